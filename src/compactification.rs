@@ -3,15 +3,17 @@
 use num_complex::Complex64;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::regularity::{
+    RegularityPair, formula_pairs, searched_pairs_in_full, vanishing_criterion,
+};
+use crate::geometry::toric::{Degree, Grading, Variety};
 use crate::linalg::{Matrix, Pencil, Scalar, random_weights};
+use crate::model::System;
 use crate::options::{Options, Pair};
-use crate::poly::System;
 use crate::problem::Problem;
-use crate::regularity::{RegularityPair, formula_pairs, searched_pairs_in_full, vanishing_criterion};
 use crate::sources::resultant::{
     Elimination, Scheme, Template, cheapest_pair, hilbert_function, resultant_bytes, scheme, test_pair,
 };
-use crate::toric::{Degree, Grading, Variety};
 
 /// A regularity pair, with what it costs and why it is regular.
 #[derive(Clone, Debug, PartialEq)]

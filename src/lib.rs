@@ -17,41 +17,42 @@
 //! tests regularity pairs, and gives the multiplication matrices.
 #![warn(missing_docs)]
 
+mod api;
+mod arith;
 mod budget;
-mod certify;
 mod compactification;
 mod count;
 mod error;
+mod exact;
 mod family;
 mod ffi;
 mod format;
-mod groebner;
+mod geometry;
 mod judge;
-mod lattice;
 mod linalg;
+mod local;
+mod model;
 mod options;
 mod plan;
 mod poly;
 mod problem;
-mod refine;
-mod regularity;
-mod rewrite;
+mod program;
+mod sets;
 mod solve;
 mod sources;
-mod toric;
 
+pub use api::solve;
 pub use budget::Progress;
 pub use compactification::{Compactification, MultiplicationMatrices, PairInfo};
 pub use error::{Error, ErrorKind, Location, Result};
 pub use family::Family;
 pub use format::Format;
+pub use geometry::toric::{ClassGroup, Variety};
 pub use judge::{CandidateReport, Evidence, Root, Solution, Status};
+pub use model::System;
 pub use num_complex::Complex64;
 pub use options::{Counting, Domain, Filter, Method, Options, Pair, Share};
 pub use plan::{Batch, Plan};
-pub use poly::System;
-pub use solve::solve;
-pub use toric::{ClassGroup, Variety};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/install.md")]

@@ -3,8 +3,8 @@
 use super::Exact;
 use super::quotient::{Ideal, Quotient};
 use crate::budget::Budget;
+use crate::count::groebner::{Run, Trace};
 use crate::error::{Error, Result};
-use crate::groebner::{Run, Trace};
 use crate::linalg::{Field, Float256, Float768, Real, Scalar};
 use crate::options::Domain;
 use crate::problem::{Images, Problem};

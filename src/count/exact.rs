@@ -3,13 +3,14 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 
-use super::census::Census;
 use super::quotient::{Ideal, Quotient};
+use super::values::ValueCounts;
+use crate::arith::Gaussian;
 use crate::budget::Budget;
+use crate::count::groebner::Trace;
 use crate::error::{Error, Result};
-use crate::groebner::Trace;
 use crate::linalg::{CharacteristicPolynomial, Residue, random_weights};
-use crate::poly::{Gaussian, Support};
+use crate::poly::Support;
 use crate::problem::{Images, Problem};
 
 /// With more simple roots than this, a second run of F4 counts those on a hypersurface sooner than
@@ -39,7 +40,7 @@ pub(crate) struct Exact<'a> {
     rng: RefCell<fastrand::Rng>,
     length: Result<usize>,
     /// Of the system, and of its conjugate.
-    censuses: [OnceCell<Result<Census>>; 2],
+    censuses: [OnceCell<Result<ValueCounts>>; 2],
     multiplicities: OnceCell<Result<BTreeMap<usize, usize>>>,
 }
 
@@ -94,7 +95,7 @@ impl<'a> Exact<'a> {
         Quotient::new(trace, ideal, f64::INFINITY, budget)
     }
 
-    fn census(&self, conjugate: bool, budget: &Budget) -> Result<&Census> {
+    fn census(&self, conjugate: bool, budget: &Budget) -> Result<&ValueCounts> {
         let build = || {
             self.quotient.afford(self.length()?, "telling the roots apart")?;
             if !conjugate {

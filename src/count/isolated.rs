@@ -6,8 +6,8 @@
 //! leave the isolated roots alone. Every rank is learnt modulo a prime and reused in floating point.
 
 use crate::budget::Budget;
+use crate::count::groebner::{Border, Trace};
 use crate::error::Result;
-use crate::groebner::{Border, Trace};
 use crate::linalg::{Field, Lu, Matrix, Residue, Shifts, random_weights};
 
 /// Picks independent columns of a matrix.

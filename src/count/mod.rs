@@ -5,12 +5,13 @@
 //! them. Both are worked out in slices, so that the ladder can weigh them against the sources.
 
 mod basis;
-mod census;
 mod exact;
+pub(crate) mod groebner;
 mod isolated;
 mod orbits;
 mod quotient;
 mod staircase;
+mod values;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
@@ -20,7 +21,7 @@ pub(crate) use orbits::{Orbit, is_infinite_on, orbits};
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::lattice::{MixedVolume, SharedCells, with_origin};
+use crate::geometry::lattice::{MixedVolume, SharedCells, with_origin};
 use crate::options::{Counting, Domain};
 use crate::problem::Problem;
 use basis::BasisSearch;

@@ -8,12 +8,12 @@ use fixedbitset::FixedBitSet;
 use super::{ALLOWANCE, Count};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::lattice::vector::{dot, narrow, to_point, widen};
-use crate::lattice::{Cone, Region, Sublattice, Work, split};
+use crate::geometry::lattice::vector::{dot, narrow, to_point, widen};
+use crate::geometry::lattice::{Cone, Region, Sublattice, Work, split};
+use crate::geometry::toric::Grading;
 use crate::options::Domain;
 use crate::poly::Support;
 use crate::problem::{Problem, Shape, same_term};
-use crate::toric::Grading;
 
 pub(crate) struct Orbit<'a> {
     problem: &'a Problem,

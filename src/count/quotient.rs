@@ -2,13 +2,13 @@
 
 use std::cell::OnceCell;
 
-use super::census::Census;
 use super::isolated::IsolatedPart;
 use super::staircase::{corner_degree, dimension_and_degree};
+use super::values::ValueCounts;
 use crate::budget::Budget;
+use crate::count::groebner::{Border, Trace};
 use crate::error::{Error, Result};
-use crate::groebner::{Border, Trace};
-use crate::lattice::Work;
+use crate::geometry::lattice::Work;
 use crate::linalg::{Field, Lu, Matrix, Residue, Shifts};
 use crate::poly::Support;
 
@@ -140,7 +140,7 @@ impl<'a> Quotient<'a> {
     }
 
     /// This needs the trace's prime to be current.
-    pub(super) fn census(&self, budget: &Budget) -> Result<Census> {
+    pub(super) fn census(&self, budget: &Budget) -> Result<ValueCounts> {
         let (forms, shifts) = match self.part(budget)? {
             Some((Part::Finite(border), shifts)) => {
                 let [rows, columns] = border.shape();
@@ -151,7 +151,7 @@ impl<'a> Quotient<'a> {
             Some((Part::Isolated(_, matrices), shifts)) => (matrices.clone(), shifts.clone()),
             None => (Matrix::default(), Shifts::stacked(self.ideal.variables + 1, 0)),
         };
-        Ok(Census { forms, shifts })
+        Ok(ValueCounts { forms, shifts })
     }
 
     pub(super) fn has_zero_coordinate(&self, budget: &Budget) -> Result<bool> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
-use crate::lattice::Work;
+use crate::geometry::lattice::Work;
 
 /// A polynomial in one variable, by degree.
 type Numerator = BTreeMap<i64, i128>;

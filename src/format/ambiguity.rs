@@ -2,10 +2,10 @@
 //!
 //! Declaring the variables settles every doubt about a name.
 
-use super::fault::{Fault, Parsed, quote};
 use super::names::{Names, Variable, stem};
 use super::parser::Parser;
 use super::vocabulary;
+use crate::model::{Fault, Parsed, quote};
 
 const DECLARE: &str = "list the variables in a first line such as `variables x, y`";
 /// Longer names are not searched for factors, which takes quadratic time.

@@ -7,13 +7,12 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Format;
-use super::fault::{Fault, Parsed, quote};
 use super::lexer::{Kind, Lexer};
-use super::limits::TERM_BYTES;
 use super::names::{Meaning, canonical};
 use super::parser::Parser;
-use super::source::{Operation, Role};
-use super::text::Text;
+use crate::model::limits::TERM_BYTES;
+use crate::model::source::{Operation, Role};
+use crate::model::{Fault, Parsed, Text, quote};
 
 /// Whether the text opens with a statement that only Bertini has.
 pub(super) fn matches(text: &str) -> bool {

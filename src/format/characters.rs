@@ -2,9 +2,7 @@
 
 use unicode_normalization::char::is_combining_mark;
 
-pub(super) fn is_line_break(c: char) -> bool {
-    matches!(c, '\n' | '\r' | '\u{b}' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}')
-}
+pub(super) use crate::model::fault::is_line_break;
 
 /// Space within a line, visible or not.
 pub(super) fn is_blank(c: char) -> bool {

@@ -6,16 +6,16 @@ use smallvec::SmallVec;
 
 use super::characters::superscript;
 use super::comment::is_equation_number;
-use super::fault::{Fault, Parsed, quote};
 use super::lexer::{Kind, Token};
-use super::limits::MAX_NESTING;
 use super::names::{Meaning, stem, unqualified};
 use super::parser::{Parser, note};
-use super::polynomial::checked_exponent;
-use super::source::{Call, Operation};
 use super::usage::bracket_after;
 use super::{Format, literal, vocabulary};
-use crate::poly::Function;
+use crate::model::checked_exponent;
+use crate::model::limits::MAX_NESTING;
+use crate::model::source::{Call, Operation};
+use crate::model::{Fault, Parsed, quote};
+use crate::program::Function;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Bracket {

@@ -7,8 +7,8 @@ use super::characters::{
     continues_name, is_blank, is_letter, is_line_break, is_pi, is_subscript, plain_sign, superscript,
 };
 use super::comment::{self, Slashes};
-use super::source::Relation;
 use super::{Format, vocabulary};
+use crate::model::source::Relation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

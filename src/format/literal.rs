@@ -2,9 +2,8 @@
 
 use num_bigint::BigInt;
 
-use super::coefficient::Coefficient;
-use super::fault::Parsed;
-use super::limits::{MAX_DIGITS, Meter, too_many_digits};
+use crate::model::limits::{MAX_DIGITS, Meter, too_many_digits};
+use crate::model::{Coefficient, Parsed};
 
 /// Any number of this many digits fits in an `i64`.
 const WORD_DIGITS: usize = 18;

@@ -8,48 +8,36 @@
 mod ambiguity;
 mod bertini;
 mod characters;
-mod coefficient;
 mod comment;
 mod encoding;
 mod expression;
-mod fault;
-mod fraction;
 mod layout;
-mod ledger;
 mod lexer;
-mod limits;
 mod literal;
 mod msolve;
 mod names;
+mod order;
 mod parser;
 mod phcpack;
 mod plain;
-mod polynomial;
 mod preamble;
 mod print;
-mod ring;
 mod script;
-mod source;
-mod text;
 mod usage;
+mod value;
 mod vocabulary;
 
 use std::str::FromStr;
 use std::sync::Arc;
 
-pub(crate) use coefficient::Coefficient;
 pub(crate) use encoding::decode;
-pub(crate) use fault::{Fault, Parsed, quote};
-pub(crate) use limits::{MAX_EXPONENT_ENTRIES, MAX_HELPER_DEPTH, MAX_ROOT_INDEX, Meter, TERM_BYTES};
 pub(crate) use names::canonical;
-pub(crate) use polynomial::{Polynomial, Term, checked_exponent};
-pub(crate) use ring::Ring;
-pub(crate) use source::{Call, Instruction, Operation, Relation, Role, Source};
-pub(crate) use text::{Text, Value, declared, renamed};
-pub(crate) use vocabulary::name_of;
+pub(crate) use order::{declared, renamed};
 
 use crate::error::{Error, Result};
-use crate::poly::{Step, Support, System};
+use crate::model::{MAX_EXPONENT_ENTRIES, System, Text, limits, quote};
+use crate::poly::Support;
+use crate::program::Step;
 
 /// The layout of a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,7 +134,7 @@ impl System {
             text.reorder(names)?;
             return text.system().map_err(|fault| fault.into_unplaced_error());
         }
-        let (names, places) = text::reordered(&self.names, names)?;
+        let (names, places) = order::reordered(&self.names, names)?;
         if self.values.len() * names.len() > MAX_EXPONENT_ENTRIES {
             return Err(Error::limit(format!(
                 "the terms times the variables pass the limit of {MAX_EXPONENT_ENTRIES}"

@@ -1,11 +1,10 @@
 //! msolve's layout: a line of variables, a line with the characteristic, and polynomials between commas.
 
 use super::Format;
-use super::fault::{Fault, Parsed, quote};
 use super::lexer::{Kind, Lexer};
 use super::parser::{Parser, decimal_comma};
-use super::source::Role;
-use super::text::Text;
+use crate::model::source::Role;
+use crate::model::{Fault, Parsed, Text, quote};
 
 /// Whether a line of names between commas is followed by a line with one number.
 pub(super) fn matches(text: &str) -> bool {

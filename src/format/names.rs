@@ -6,10 +6,10 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::fault::{Fault, Parsed, quote};
 use super::lexer::{Kind, Lexer};
-use super::limits::MAX_NAME_BYTES;
 use super::{Format, vocabulary};
+use crate::model::limits::MAX_NAME_BYTES;
+use crate::model::{Fault, Parsed, quote};
 use crate::poly::MAX_VARIABLES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

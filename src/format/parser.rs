@@ -5,13 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Format;
-use super::fault::{Fault, Parsed, quote};
 use super::lexer::{Flaw, Kind, Lexer, Token};
-use super::limits::{MAX_INSTRUCTIONS, Meter, TERM_BYTES};
 use super::names::{Meaning, Names};
-use super::source::{Instruction, Operation, Role, Source, Statement};
-use super::text::Text;
 use super::usage::{Usage, survey};
+use crate::model::limits::{MAX_INSTRUCTIONS, Meter, TERM_BYTES};
+use crate::model::source::{Instruction, Operation, Role, Source, Statement};
+use crate::model::{Fault, Parsed, Text, quote};
 
 /// How many distinct words of comments and exponents are kept for comparison with the variables.
 const MAX_SUSPECTS: usize = 100_000;

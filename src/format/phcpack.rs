@@ -1,13 +1,11 @@
 //! PHCpack's layout: the number of equations, that of variables if it differs, and polynomials that
 //! end in semicolons. PHCpack keeps titles and solutions after them, so the rest is not read.
 
-use super::Format;
-use super::fault::{Fault, Parsed};
 use super::lexer::{Kind, Lexer, Token};
 use super::parser::Parser;
-use super::source::{Operation, Role};
-use super::text::Text;
-use super::vocabulary;
+use super::{Format, vocabulary};
+use crate::model::source::{Operation, Role};
+use crate::model::{Fault, Parsed, Text};
 
 /// Whether the first line holds one or two whole numbers, and at most a remark after them.
 pub(super) fn matches(text: &str) -> bool {

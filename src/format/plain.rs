@@ -8,16 +8,15 @@ use rustc_hash::FxHashSet;
 use super::characters::{first_line, indentation, is_blank};
 use super::comment::is_equation_number;
 use super::expression::equation_number;
-use super::fault::{Fault, Parsed, quote};
 use super::layout::{List, ends_lines_with_separators, list_at, second_sign};
 use super::lexer::{Kind, Lexer, Token};
-use super::limits::TERM_BYTES;
 use super::names::canonical;
 use super::parser::{Parser, decimal_comma};
 use super::script::Script;
-use super::source::{Operation, Role};
-use super::text::Text;
 use super::{Format, ambiguity, preamble, vocabulary};
+use crate::model::limits::TERM_BYTES;
+use crate::model::source::{Operation, Role};
+use crate::model::{Fault, Parsed, Text, quote};
 
 /// `given` are the variables, if the caller lists them.
 pub(super) fn read(text: &str, given: &[String]) -> Parsed<Text> {

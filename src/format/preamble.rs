@@ -1,12 +1,12 @@
 //! The lines of plain text that are not equations: declarations, definitions and titles.
 
 use super::characters::{first_line, indentation};
-use super::fault::{Fault, Parsed};
 use super::lexer::{Kind, Lexer, Token};
-use super::limits::TERM_BYTES;
 use super::names::Meaning;
 use super::parser::Parser;
 use super::vocabulary;
+use crate::model::limits::TERM_BYTES;
+use crate::model::{Fault, Parsed};
 
 /// Reads the declarations and definitions at the top.
 pub(super) fn read(parser: &mut Parser) -> Parsed<()> {

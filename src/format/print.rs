@@ -6,10 +6,10 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::names::is_valid;
-use super::source::{Call, Instruction, Operation, Relation, Role, Source};
-use super::text::{Text, Value};
-use super::vocabulary::name_of;
-use crate::poly::{Function, Gaussian, System};
+use crate::arith::Gaussian;
+use crate::model::source::{Call, Instruction, Operation, Relation, Role, Source};
+use crate::model::{System, Text, Value, name_of};
+use crate::program::Function;
 
 /// A `variables` line, then each equation on a line of its own with its coefficients as fractions.
 /// Where terms cannot say it all, as with `sqrt(2)` or a denominator, the equations as they were written.

@@ -6,14 +6,14 @@
 use rustc_hash::FxHashSet;
 
 use super::characters::first_line;
-use super::fault::{Fault, Parsed, quote};
 use super::layout::{List, enclosed, list_at, second_sign};
 use super::lexer::{Kind, Lexer, Token};
 use super::names::unqualified;
 use super::parser::Parser;
 use super::plain::Reader;
-use super::source::{Operation, Relation, Role};
 use super::{preamble, vocabulary};
+use crate::model::source::{Operation, Relation, Role};
+use crate::model::{Fault, Parsed, quote};
 
 /// A script names no more equations and lists than this.
 const MAX_NAMED: usize = 2000;

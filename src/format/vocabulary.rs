@@ -1,41 +1,6 @@
 //! Words that have a meaning in the languages that people paste equations from.
 
-use super::source::Call;
-use crate::poly::Function::*;
-
-/// Each function with its spellings, in any case. The first is printed.
-const CALLS: [(&str, Call); 30] = [
-    ("sqrt", Call::Plain(Root(2))),
-    ("cbrt cuberoot", Call::Plain(Root(3))),
-    ("conj conjugate", Call::Plain(Conjugate)),
-    ("exp", Call::Plain(Exp)),
-    ("log ln", Call::Plain(Log)),
-    ("sin", Call::Plain(Sin)),
-    ("cos", Call::Plain(Cos)),
-    ("tan", Call::Plain(Tan)),
-    ("sinh", Call::Plain(Sinh)),
-    ("cosh", Call::Plain(Cosh)),
-    ("tanh", Call::Plain(Tanh)),
-    ("asin arcsin", Call::Plain(Asin)),
-    ("acos arccos", Call::Plain(Acos)),
-    ("atan arctan", Call::Plain(Atan)),
-    ("asinh arcsinh arsinh", Call::Plain(Asinh)),
-    ("acosh arccosh arcosh", Call::Plain(Acosh)),
-    ("atanh arctanh artanh", Call::Plain(Atanh)),
-    ("csc", Call::Reciprocal(Sin)),
-    ("sec", Call::Reciprocal(Cos)),
-    ("cot", Call::Reciprocal(Tan)),
-    ("csch", Call::Reciprocal(Sinh)),
-    ("sech", Call::Reciprocal(Cosh)),
-    ("coth", Call::Reciprocal(Tanh)),
-    ("log2", Call::Logarithm(2)),
-    ("log10", Call::Logarithm(10)),
-    ("abs fabs", Call::Abs),
-    ("real re", Call::Real),
-    ("imag im", Call::Imaginary),
-    ("arg", Call::Argument),
-    ("atan2 arctan2", Call::Direction),
-];
+use crate::model::source::{CALLS, Call};
 
 pub(super) fn call(word: &str) -> Option<Call> {
     match word {
@@ -43,12 +8,6 @@ pub(super) fn call(word: &str) -> Option<Call> {
         "pow" | "Pow" | "power" | "Power" => Some(Call::Power),
         _ => CALLS.iter().find(|(spellings, _)| among(spellings, word)).map(|&(_, call)| call),
     }
-}
-
-pub(crate) fn name_of(call: Call) -> &'static str {
-    let spellings =
-        CALLS.iter().find(|&&(_, known)| known == call).map_or("pow", |&(spellings, _)| spellings);
-    spellings.split(' ').next().unwrap_or_default()
 }
 
 /// What takes equations and their unknowns as arguments.

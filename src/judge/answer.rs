@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use crate::geometry::toric::Variety;
 use crate::options::{Domain, Filter, Pair};
-use crate::toric::Variety;
 
 /// What the list of roots is worth.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

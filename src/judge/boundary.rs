@@ -6,17 +6,17 @@
 
 use num_complex::Complex64;
 
-use super::ledger::Entry;
 use super::noise::{FRAGILE, displacement};
+use super::roots::Entry;
 use super::verdict::errors;
 use super::{Evidence, Purpose, Root, Solver, Verdict};
 use crate::budget::Budget;
 use crate::count::{Orbit, orbits};
 use crate::error::Result;
+use crate::geometry::toric::Grading;
 use crate::linalg::Scalar;
+use crate::local::{Attempt, Length, Reach, Refiner, level};
 use crate::problem::Problem;
-use crate::refine::{Attempt, Length, Reach, Refiner, level};
-use crate::toric::Grading;
 
 /// The multiplications for a point that is known to be isolated, and for one that may lie on a curve.
 const LOCAL_WORK: [f64; 2] = [3e7, 2e5];

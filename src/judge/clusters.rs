@@ -3,13 +3,13 @@
 use num_complex::Complex64;
 
 use super::groups::groups;
-use super::ledger::Entry;
 use super::noise::{CLEAR_GAP, LOCAL_WORK, NEIGHBOURS, displacement, unscaled_size};
-use super::signs::Hearing;
+use super::roots::Entry;
+use super::signs::Decisions;
 use crate::error::Result;
 use crate::linalg::Field;
+use crate::local::{Enclosure, Reach, level};
 use crate::problem::Problem;
-use crate::refine::{Enclosure, Reach, level};
 
 /// Roots that span more than this share of their size, with and without scaling, are fragile and are left as they are.
 const WIDEST_CLUSTER: f64 = 0.2;
@@ -72,7 +72,7 @@ impl Cloud {
     }
 }
 
-impl Hearing<'_, '_> {
+impl Decisions<'_, '_> {
     /// False if some roots can be neither told apart nor merged. Those that the noise can take further than a
     /// cluster is wide do not count, as it has made them.
     pub fn merge_clusters(&mut self) -> Result<bool> {

@@ -8,8 +8,8 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use crate::poly::rounded;
-use crate::rewrite::{Condition, Rewriting, Unknown};
+use crate::arith::rounded;
+use crate::model::rewrite::{Condition, Rewriting, Unknown};
 
 /// At a sample, which is refined in doubles, a part this far below its probe's terms counts as zero.
 const SAMPLE_ZERO: f64 = 1e-9;

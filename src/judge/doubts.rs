@@ -1,11 +1,11 @@
 //! Candidates that two doubles could not settle. Most lead to no isolated root, so they are pursued only
 //! while roots are missing, and in turn with the sources.
 
-use super::ledger::Entry;
+use super::roots::Entry;
 use super::{Judge, for_each};
 use crate::error::Result;
 use crate::linalg::Field;
-use crate::refine::{Attempt, Enclosure, Reach, level};
+use crate::local::{Attempt, Enclosure, Reach, level};
 use crate::sources::{Candidate, Sink};
 
 /// More doubts than this could not all be pursued anyway.
@@ -74,7 +74,7 @@ impl Judge<'_> {
     fn has_room(&self, wanted: impl Fn(usize) -> bool) -> Option<bool> {
         let classes = self.count.exact()?.known_multiplicities()?.as_ref().ok()?;
         Some(classes.iter().any(|(&multiplicity, &roots)| {
-            wanted(multiplicity) && self.ledger.with_multiplicity(multiplicity) < roots
+            wanted(multiplicity) && self.known.with_multiplicity(multiplicity) < roots
         }))
     }
 
@@ -117,9 +117,8 @@ impl Judge<'_> {
     }
 
     fn pursue_simple(&mut self, mut candidates: Vec<Candidate>) -> Result<()> {
-        candidates.retain(|candidate| {
-            !candidate.tail.is_empty() || self.ledger.holding(&candidate.point).is_none()
-        });
+        candidates
+            .retain(|candidate| !candidate.tail.is_empty() || self.known.holding(&candidate.point).is_none());
         self.budget.enter("refining in higher precision")?;
         let attempts =
             for_each(&mut self.refiners, &candidates, 100.0, self.budget, |refiner, candidate, _| {
@@ -130,7 +129,7 @@ impl Judge<'_> {
             })?;
         for attempt in attempts {
             if let Attempt::Enclosed(enclosure) = attempt {
-                self.ledger.add(enclosure, 1);
+                self.known.add(enclosure, 1);
             }
         }
         Ok(())
@@ -149,7 +148,7 @@ impl Judge<'_> {
             candidate.point.iter().enumerate().all(|(j, x)| (x - at.parts[j]).size() <= reach * scale(j))
         };
         candidate.tail.is_empty()
-            && self.ledger.entries().iter().filter(|entry| entry.multiplicity > 1).any(scatters)
+            && self.known.entries().iter().filter(|entry| entry.multiplicity > 1).any(scatters)
     }
 
     fn pursue_multiple(&mut self, candidate: &Candidate) -> Result<()> {
@@ -175,10 +174,10 @@ impl Judge<'_> {
         else {
             return Ok(());
         };
-        self.ledger.add(enclosure, multiplicity);
-        if classes.is_some_and(|classes| self.ledger.with_multiplicity(multiplicity) > classes[&multiplicity])
+        self.known.add(enclosure, multiplicity);
+        if classes.is_some_and(|classes| self.known.with_multiplicity(multiplicity) > classes[&multiplicity])
         {
-            self.weed(multiplicity)?;
+            self.drop_spurious(multiplicity)?;
         }
         Ok(())
     }
@@ -209,23 +208,23 @@ impl Judge<'_> {
         })
     }
 
-    /// The count has fewer roots of this multiplicity than the ledger, so some are clusters or near misses.
+    /// The count has fewer roots of this multiplicity than the set of roots, so some are clusters or near misses.
     /// Keeps those that the finest precision bears out, and none if they are still too many.
-    pub(super) fn weed(&mut self, multiplicity: usize) -> Result<()> {
-        let suspects = self.ledger.entries().iter().filter(|entry| entry.multiplicity == multiplicity);
+    pub(super) fn drop_spurious(&mut self, multiplicity: usize) -> Result<()> {
+        let suspects = self.known.entries().iter().filter(|entry| entry.multiplicity == multiplicity);
         let suspects: Vec<Enclosure> = suspects.map(|entry| entry.at.clone()).collect();
-        self.ledger.retain(|entry| entry.multiplicity != multiplicity);
+        self.known.retain(|entry| entry.multiplicity != multiplicity);
         for suspect in suspects {
             if let Some(enclosure) = self.sharpened(&suspect, multiplicity, self.refiners[0].finest())? {
-                self.ledger.add(enclosure, multiplicity);
+                self.known.add(enclosure, multiplicity);
             }
         }
         let classes = self.count.exact().and_then(|exact| exact.known_multiplicities()?.as_ref().ok());
         if multiplicity > 1
             && classes
-                .is_some_and(|classes| self.ledger.with_multiplicity(multiplicity) > classes[&multiplicity])
+                .is_some_and(|classes| self.known.with_multiplicity(multiplicity) > classes[&multiplicity])
         {
-            self.ledger.retain(|entry| entry.multiplicity != multiplicity);
+            self.known.retain(|entry| entry.multiplicity != multiplicity);
         }
         Ok(())
     }

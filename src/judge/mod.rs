@@ -1,6 +1,6 @@
 //! From candidates and exact facts to an answer. Nothing outside this module can make a root or a status.
 //!
-//! The judge encloses what the sources propose, on the user's own equations, and keeps a [`ledger`] of
+//! The judge encloses what the sources propose, on the user's own equations, and keeps a set of
 //! distinct roots until they meet the count. It then raises the precision until enclosures and count agree
 //! on every zero and every real flag ([`signs`]), allows for the [`noise`], and gives its [`Verdict`].
 
@@ -12,10 +12,10 @@ mod conditions;
 mod doubts;
 mod extent;
 mod groups;
-mod ledger;
 mod noise;
 pub(crate) mod proof;
 mod report;
+mod roots;
 mod signs;
 mod verdict;
 
@@ -29,12 +29,12 @@ pub(crate) use verdict::{Ending, Purpose, Solver, Verdict};
 use crate::budget::Budget;
 use crate::count::Count;
 use crate::error::Result;
-use crate::linalg::spread;
+use crate::linalg::in_parallel;
+use crate::local::{Attempt, Refiner, level};
 use crate::problem::Problem;
-use crate::refine::{Attempt, Refiner, level};
 use crate::sources::{Candidate, Fate, Sink};
 use doubts::Doubts;
-use ledger::Ledger;
+use roots::RootSet;
 
 /// A candidate with a larger rough residual is near no root that more work would find.
 const WORTH_A_DOUBT: f64 = 1e-4;
@@ -51,7 +51,7 @@ pub(crate) struct Judge<'a> {
     budget: &'a Budget,
     /// One for each thread that has been used.
     refiners: Vec<Refiner<'a>>,
-    ledger: Ledger,
+    known: RootSet,
     doubts: Doubts,
 }
 
@@ -70,7 +70,7 @@ fn for_each<'a, J: Sync, T: Send>(
     }
     let mut results: Vec<Vec<T>> = (0..threads).map(|_| Vec::new()).collect();
     let parts = jobs.chunks(jobs.len().div_ceil(threads).max(1)).zip(refiners).zip(&mut results);
-    spread(parts, threads, budget, |((jobs, refiner), results), budget| {
+    in_parallel(parts, threads, budget, |((jobs, refiner), results), budget| {
         jobs.iter().try_for_each(|job| {
             budget.check().and_then(|()| work(refiner, job, budget)).map(|done| results.push(done))
         })
@@ -80,16 +80,16 @@ fn for_each<'a, J: Sync, T: Send>(
 
 impl<'a> Judge<'a> {
     pub fn new(problem: &'a Problem, count: &'a Count<'a>, budget: &'a Budget) -> Self {
-        let (refiners, ledger) = (vec![Refiner::new(problem)], Ledger::new(problem.real));
-        Self { problem, count, budget, refiners, ledger, doubts: Doubts::default() }
+        let (refiners, known) = (vec![Refiner::new(problem)], RootSet::new(problem.real));
+        Self { problem, count, budget, refiners, known, doubts: Doubts::default() }
     }
 
     /// The roots so far, with multiplicity.
     pub fn found(&self) -> usize {
-        self.ledger.length()
+        self.known.length()
     }
 
-    /// The count that the roots meet. A multiple root is in the ledger only if the count has room for it.
+    /// The count that the roots meet. A multiple root is in the set of roots only if the count has room for it.
     fn evidence(&self) -> Option<Evidence> {
         let (found, all_simple) = (self.found(), self.found() == self.roots());
         if all_simple && found > 0 && self.count.bound() == Some(found) {
@@ -104,11 +104,11 @@ impl<'a> Judge<'a> {
 impl Sink for Judge<'_> {
     fn propose(&mut self, candidates: &[Candidate]) -> Result<Vec<Fate>> {
         self.problem.reserve_roots((self.roots() + 1) as f64, self.budget)?;
-        let (ledger, overdetermined) = (&self.ledger, self.problem.is_overdetermined());
+        let (known, overdetermined) = (&self.known, self.problem.is_overdetermined());
         let attempts =
             for_each(&mut self.refiners, candidates, 1.0, self.budget, |refiner, candidate, _| {
                 let Candidate { point, tail, multiplicity } = candidate;
-                if let Some(known) = ledger.holding(point).filter(|_| tail.is_empty()) {
+                if let Some(known) = known.holding(point).filter(|_| tail.is_empty()) {
                     return Ok(Err(known));
                 }
                 Ok(Ok(match () {
@@ -123,7 +123,7 @@ impl Sink for Judge<'_> {
         let mut fate = |(attempt, candidate): (std::result::Result<Attempt, usize>, &Candidate)| match attempt
         {
             Err(known) => Fate::Known(known),
-            Ok(Attempt::Enclosed(enclosure)) => self.ledger.add(enclosure, 1),
+            Ok(Attempt::Enclosed(enclosure)) => self.known.add(enclosure, 1),
             Ok(Attempt::Doubtful) if self.refiners[0].rough_residual(&candidate.point) <= WORTH_A_DOUBT => {
                 self.doubts.add(candidate.clone());
                 Fate::Rejected
@@ -141,11 +141,11 @@ impl Sink for Judge<'_> {
     }
 
     fn roots(&self) -> usize {
-        self.ledger.entries().len()
+        self.known.entries().len()
     }
 
     fn root(&self, number: usize) -> (&[Complex64], usize) {
-        let entry = &self.ledger.entries()[number];
+        let entry = &self.known.entries()[number];
         (entry.at.point(), entry.multiplicity)
     }
 }

@@ -5,14 +5,14 @@
 
 use num_complex::Complex64;
 
-use super::ledger::Entry;
-use super::signs::Hearing;
+use super::roots::Entry;
+use super::signs::Decisions;
 use super::{Purpose, Solver, Verdict};
 use crate::error::Result;
 use crate::linalg::{Field, Float256, Scalar, exact_exponent};
+use crate::local::{Attempt, Enclosure, Reach, Refiner, level};
 use crate::poly::Support;
 use crate::problem::{Problem, Shape, by_equation, same_term};
-use crate::refine::{Attempt, Enclosure, Reach, Refiner, level};
 
 /// A root that the noise can move by more than this share of its size is fragile.
 pub(super) const FRAGILE: f64 = 0.01;
@@ -31,7 +31,7 @@ pub(super) const LOCAL_WORK: f64 = 2e6;
 
 /// How far the noise can move a coordinate.
 pub(super) fn displacement(entry: &Entry, noise: f64, j: usize) -> f64 {
-    noise * entry.at.spread[j]
+    noise * entry.at.sensitivity[j]
 }
 
 /// The largest of some numbers, one for each scaled variable, in the user's units.
@@ -52,8 +52,8 @@ fn moves(entry: &Entry, problem: &Problem) -> bool {
 }
 
 /// The equations without the terms that are below the noise of their largest. None if there are no such terms.
-fn without_tiny_terms(hearing: &Hearing) -> Result<Option<Problem>> {
-    let (problem, mut numbers) = (hearing.judge.problem, 0..);
+fn without_tiny_terms(decisions: &Decisions) -> Result<Option<Problem>> {
+    let (problem, mut numbers) = (decisions.judge.problem, 0..);
     let (mut supports, mut terms) = (Vec::new(), Vec::new());
     for (support, values) in by_equation(&problem.shape.supports, &problem.values) {
         let largest = values.iter().map(exact_exponent).max().unwrap_or(0);
@@ -70,11 +70,11 @@ fn without_tiny_terms(hearing: &Hearing) -> Result<Option<Problem>> {
     let shape = Shape::plain(crate::Domain::Affine, problem.shape.variables, supports);
     Ok(Some(Problem {
         scaling: problem.scaling.clone(),
-        ..problem.derived(shape, &terms, hearing.judge.budget)?
+        ..problem.derived(shape, &terms, decisions.judge.budget)?
     }))
 }
 
-impl Hearing<'_, '_> {
+impl Decisions<'_, '_> {
     /// The largest residual of a least-squares point that is a root of some system within the noise.
     pub(super) fn allowed_residual(&self) -> f64 {
         let problem = self.judge.problem;

@@ -4,20 +4,21 @@ use num_complex::Complex64;
 
 use super::conditions::{self, Seen};
 use super::extent::{Extent, extent};
-use super::ledger::Entry;
 use super::proof::{self, Claims};
+use super::roots::Entry;
 use super::verdict::errors;
 use super::{Root, Solution, Solver, Status, Verdict};
+use crate::arith::Long;
 use crate::budget::Budget;
-use crate::certify::{Long, Start};
 use crate::error::Result;
+use crate::geometry::toric::Variety;
 use crate::linalg::Field;
+use crate::local::certify::Start;
+use crate::model::System;
+use crate::model::rewrite::Rewriting;
 use crate::options::{Domain, Options};
-use crate::poly::System;
 use crate::problem::{Problem, Shape};
-use crate::rewrite::Rewriting;
 use crate::sources::eigen::Ratios;
-use crate::toric::Variety;
 
 /// An answer has at most this many samples.
 const SAMPLES: usize = 4;

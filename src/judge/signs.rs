@@ -12,15 +12,15 @@ use num_traits::Zero;
 
 use super::Judge;
 use super::groups::groups;
-use super::ledger::Entry;
-use crate::certify::rational::rational_root;
-use crate::certify::{self, Ball, LongBall, Size};
+use super::roots::Entry;
+use crate::arith::{Ball, Gaussian, LongBall, Size, exact};
 use crate::count::{Mirror, Probe};
 use crate::error::{Error, ErrorKind, Result};
 use crate::linalg::{Field, Float768, Float1536 as Long, Real, Scalar};
-use crate::poly::{Gaussian, Support, exact};
+use crate::local::certify::rational::rational_root;
+use crate::local::{Disc, level};
+use crate::poly::Support;
 use crate::problem::by_equation;
-use crate::refine::{Disc, level};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Question {
@@ -31,7 +31,7 @@ pub(super) enum Question {
 }
 
 /// The roots, once the search has ended.
-pub(super) struct Hearing<'j, 'a> {
+pub(super) struct Decisions<'j, 'a> {
     pub judge: &'j mut Judge<'a>,
     pub entries: Vec<Entry>,
     /// They are all the isolated roots, so the count's tallies are of them.
@@ -62,7 +62,7 @@ fn distinct_numbers(discs: &[Disc]) -> usize {
     groups(discs.len(), place, |a, b| discs[a].meets(&discs[b])).len()
 }
 
-impl Hearing<'_, '_> {
+impl Decisions<'_, '_> {
     fn discs(&self, probe: Probe) -> Vec<Disc> {
         let problem = self.judge.problem;
         let shift = |m: &[i32]| m.iter().zip(&problem.scaling).map(|(&e, s)| i64::from(e) * s).sum();
@@ -78,7 +78,7 @@ impl Hearing<'_, '_> {
                 let (mut term, mut inner, mut outer) = (c, c.bound(), c.bound());
                 for (j, &e) in m.iter().enumerate().filter(|(_, e)| **e > 0) {
                     let Disc { centre, radius } = entry.at.disc(j);
-                    let radius = radius + Long::from_double(self.noise * entry.at.spread[j]);
+                    let radius = radius + Long::from_double(self.noise * entry.at.sensitivity[j]);
                     (term, inner) = (term * centre.power(e), inner * centre.bound().power(e));
                     outer = outer * (centre.bound() + radius).power(e);
                 }
@@ -227,7 +227,7 @@ impl Hearing<'_, '_> {
         };
         for Entry { at, real, .. } in self.entries.iter_mut().filter(is_open) {
             let ball = |(j, &shift): (usize, &i64)| {
-                LongBall::point(certify::Long::from_doubles(at.parts_at(j), shift))
+                LongBall::point(crate::arith::Long::from_doubles(at.parts_at(j), shift))
                     .widened(Size::new(at.radius[j], shift))
             };
             let balls: Vec<LongBall> = problem.scaling.iter().enumerate().map(ball).collect();

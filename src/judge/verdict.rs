@@ -6,16 +6,16 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::conditions::{self, Part, Seen};
-use super::ledger::{Entry, Ledger};
-use super::signs::{Hearing, Question, is_settled};
+use super::roots::{Entry, RootSet};
+use super::signs::{Decisions, Question, is_settled};
 use super::{Evidence, Judge, Root};
 use crate::count::{Mirror, Probe};
 use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::toric::Variety;
 use crate::linalg::{Field, Scalar};
+use crate::model::rewrite::Rewriting;
 use crate::problem::Problem;
-use crate::rewrite::Rewriting;
 use crate::sources::Route;
-use crate::toric::Variety;
 
 /// Why the judge, or a source, has another problem solved.
 #[derive(Clone, Copy)]
@@ -110,8 +110,8 @@ impl Verdict {
 pub(super) fn errors(entry: &Entry, problem: &Problem) -> Vec<f64> {
     let Entry { at, .. } = entry;
     let rounding = f64::EPSILON / 2.0;
-    let own = |j: usize| if at.level == 0 { rounding * at.spread[j] } else { at.radius[j] };
-    let error = |j: usize| own(j).max(problem.noise * at.spread[j]).max(rounding * at.parts[j].size());
+    let own = |j: usize| if at.level == 0 { rounding * at.sensitivity[j] } else { at.radius[j] };
+    let error = |j: usize| own(j).max(problem.noise * at.sensitivity[j]).max(rounding * at.parts[j].size());
     problem.scaling.iter().enumerate().map(|(j, &shift)| error(j).shifted(shift)).collect()
 }
 
@@ -164,41 +164,48 @@ impl Judge<'_> {
     ) -> Result<Verdict> {
         let problem = self.problem;
         if problem.is_overdetermined() && self.count.length().is_some_and(|length| self.found() > length) {
-            ending.obstacle =
-                self.weed(1).err().map(|error| solver.tolerate(error)).transpose()?.or(ending.obstacle);
+            ending.obstacle = self
+                .drop_spurious(1)
+                .err()
+                .map(|error| solver.tolerate(error))
+                .transpose()?
+                .or(ending.obstacle);
         }
         let mut verdict = self.against_count(ending);
-        let entries = std::mem::replace(&mut self.ledger, Ledger::new(problem.real)).into_entries();
-        let mut hearing = Hearing {
+        let entries = std::mem::replace(&mut self.known, RootSet::new(problem.real)).into_entries();
+        let mut decisions = Decisions {
             judge: &mut self,
             entries,
             all_found: verdict.evidence.is_some(),
             noise: 0.0,
             guessed: None,
         };
-        verdict.within_limits(hearing.settle(), solver)?;
-        let unsettled: usize =
-            hearing.entries.extract_if(.., |entry| !is_settled(entry)).map(|entry| entry.multiplicity).sum();
+        verdict.within_limits(decisions.settle(), solver)?;
+        let unsettled: usize = decisions
+            .entries
+            .extract_if(.., |entry| !is_settled(entry))
+            .map(|entry| entry.multiplicity)
+            .sum();
         if unsettled > 0 {
-            (hearing.all_found, verdict.missing) =
+            (decisions.all_found, verdict.missing) =
                 (false, verdict.missing.map(|missing| missing + unsettled));
             verdict.doubt(format!(
                 "{unsettled} roots are left out, as their zeros or their realness could not be settled"
             ));
         }
         if problem.noise > 0.0 {
-            let outcome = hearing.allow_for_noise(&mut verdict, solver);
+            let outcome = decisions.allow_for_noise(&mut verdict, solver);
             verdict.within_limits(outcome, solver)?;
-            hearing.mark_fragile()?;
+            decisions.mark_fragile()?;
         }
         if let Some(rewriting) = rewriting {
-            hearing.apply_conditions(rewriting, &mut verdict, solver)?;
+            decisions.apply_conditions(rewriting, &mut verdict, solver)?;
         }
-        if let Some(guess) = hearing.guessed.take().filter(|_| verdict.missing == Some(0)) {
+        if let Some(guess) = decisions.guessed.take().filter(|_| verdict.missing == Some(0)) {
             verdict.missing = None;
             verdict.doubt(guess);
         }
-        verdict.entries = hearing.entries;
+        verdict.entries = decisions.entries;
         let equations = rewriting.map_or(usize::MAX, |rewriting| rewriting.equations);
         for Entry { at, .. } in
             verdict.entries.iter_mut().filter(|entry| entry.at.residual.is_nan() || rewriting.is_some())
@@ -209,7 +216,7 @@ impl Judge<'_> {
     }
 }
 
-impl Hearing<'_, '_> {
+impl Decisions<'_, '_> {
     fn allow_for_noise(&mut self, verdict: &mut Verdict, solver: &dyn Solver) -> Result<()> {
         let problem = self.judge.problem;
         self.noise = problem.noise;

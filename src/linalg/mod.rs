@@ -30,4 +30,4 @@ pub(crate) use scalar::{
 };
 pub(crate) use schur::Schur;
 pub(crate) use spectrum_mod_p::CharacteristicPolynomial;
-pub(crate) use threads::{spread, threads_for};
+pub(crate) use threads::{in_parallel, threads_for};

@@ -1,7 +1,7 @@
 //! Products, elimination and the Hessenberg form for the scalars that no back end supports. All of
 //! the work is in `Field::subtract_multiple` on columns.
 
-use super::{Field, Matrix, Real, Scalar, spread, threads_for};
+use super::{Field, Matrix, Real, Scalar, in_parallel, threads_for};
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -29,7 +29,7 @@ pub(super) fn multiply<T: Field>(
     let (rows, threads) =
         (a.rows().max(1), threads_for::<T>(a.entries().len() as f64 * b.columns() as f64, budget));
     let parts = panels(b.columns()).zip(product.entries_mut().chunks_mut(PANEL * rows));
-    spread(parts, threads, budget, |(panel, entries), budget| {
+    in_parallel(parts, threads, budget, |(panel, entries), budget| {
         budget.advance(panel.start, b.columns())?;
         for k in 0..a.columns() {
             for (j, column) in panel.clone().zip(entries.chunks_mut(rows)) {
@@ -110,7 +110,7 @@ pub(super) fn substitute<T: Field>(factors: &Matrix<T>, rhs: &mut Matrix<T>, bud
     let inverses: Vec<T> = (0..size).map(|k| factors[(k, k)].inverse()).collect();
     let (rows, columns) = (rhs.rows().max(1), rhs.columns());
     let threads = threads_for::<T>((size * size) as f64 * columns as f64, budget);
-    spread(
+    in_parallel(
         panels(columns).zip(rhs.entries_mut().chunks_mut(PANEL * rows)),
         threads,
         budget,

@@ -18,7 +18,7 @@ pub(crate) fn threads_for<T: Field>(multiplications: f64, budget: &Budget) -> us
 }
 
 /// Runs `work` on every part. The calling thread takes its share, and stops the others when its budget ends.
-pub(crate) fn spread<Part>(
+pub(crate) fn in_parallel<Part>(
     parts: impl Iterator<Item = Part> + Send,
     threads: usize,
     budget: &Budget,

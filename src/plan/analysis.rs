@@ -8,18 +8,19 @@ use super::count::Count;
 use super::direct::Direct;
 use super::fast;
 use super::homotopy::Start;
-use super::program::Program;
+use super::kernel::Kernel;
 use super::rows::{Rows, Value};
 use super::template::{Form, Template};
 use crate::budget::Budget;
+use crate::count::groebner::{Run, Trace};
 use crate::error::{ErrorKind, Result};
-use crate::groebner::{Run, Trace};
+use crate::geometry::lattice::{MixedVolume, with_origin};
 use crate::judge::batch::{Bound, Equations, View, WIDTH};
 use crate::judge::{Evidence, Solution};
-use crate::lattice::{MixedVolume, with_origin};
 use crate::linalg::{Field, Prime, Residue};
+use crate::model::System;
 use crate::options::{Counting, Domain, Method, Options};
-use crate::poly::{Support, System};
+use crate::poly::Support;
 use crate::problem::{Problem, Shape};
 use crate::solve::solve_problem;
 
@@ -44,7 +45,7 @@ pub(super) enum Source {
 #[derive(Debug)]
 pub(super) struct Fast {
     pub view: View,
-    pub program: Program,
+    pub program: Kernel,
     pub equations: Equations,
     pub noise: f64,
     pub count: Count,
@@ -67,7 +68,7 @@ type Residues = (Prime, Vec<Residue>);
 
 /// How the coefficients arise.
 pub(super) struct Origin<'a> {
-    pub program: Program,
+    pub program: Kernel,
     /// A random row, and its system on the generic supports.
     pub row: Vec<Complex64>,
     pub generic: System,

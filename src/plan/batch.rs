@@ -14,8 +14,8 @@ use crate::budget::{Budget, Callback};
 use crate::error::{Error, Result};
 use crate::judge::batch::WIDTH;
 use crate::judge::{Solution, Status};
+use crate::model::check_coefficients;
 use crate::options::Options;
-use crate::poly::check_coefficients;
 
 /// Each thread comes back for work at least this often, so that they finish together.
 const SHARES_PER_THREAD: usize = 8;
@@ -113,7 +113,7 @@ impl Plan {
     pub fn solve_batch(&self, coefficients: &[Complex64]) -> Result<Vec<Solution>> {
         check_coefficients(coefficients, coefficients.len())?;
         let mut answers = vec![Ok(Solution::default()); self.rows_in(coefficients.len())?];
-        self.spread(Rows::Doubles(coefficients), answers.len(), answers.as_mut_slice())?;
+        self.in_parallel(Rows::Doubles(coefficients), answers.len(), answers.as_mut_slice())?;
         Ok(answers.into_iter().map(|answer| answer.unwrap_or_else(|error| self.failure(&error))).collect())
     }
 
@@ -138,7 +138,7 @@ impl Plan {
                 )));
             }
         }
-        self.spread(Rows::Doubles(coefficients), rows, batch)
+        self.in_parallel(Rows::Doubles(coefficients), rows, batch)
     }
 
     /// As [`Self::solve_batch`], for values that are written like numbers in an equation, so that `0.1`
@@ -146,7 +146,7 @@ impl Plan {
     pub fn solve_text(&self, cells: &[impl AsRef<str>]) -> Result<Vec<Result<Solution>>> {
         let cells: Vec<&str> = cells.iter().map(AsRef::as_ref).collect();
         let mut answers = vec![Ok(Solution::default()); self.rows_in(cells.len())?];
-        self.spread(Rows::Text(&cells), answers.len(), answers.as_mut_slice())?;
+        self.in_parallel(Rows::Text(&cells), answers.len(), answers.as_mut_slice())?;
         Ok(answers)
     }
 
@@ -161,7 +161,7 @@ impl Plan {
         Ok(values / width.max(1))
     }
 
-    fn spread<A: Answers>(&self, rows: Rows, total: usize, mut answers: A) -> Result<()> {
+    fn in_parallel<A: Answers>(&self, rows: Rows, total: usize, mut answers: A) -> Result<()> {
         let (options, width) = (&self.options, self.coefficient_count());
         let watch = Budget::new(None, options.max_memory, options.threads, options.progress.clone());
         let threads = watch.threads().min(total).max(1);

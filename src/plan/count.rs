@@ -1,7 +1,7 @@
 //! Whether a row has the generic number of roots, which the family's count alone does not show.
 
 use super::analysis::Fast;
-use super::program::Enclosure;
+use super::kernel::Enclosure;
 use super::residue::Residues;
 use super::rows::Value;
 use super::template::{Replay, Template};

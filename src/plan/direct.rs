@@ -6,17 +6,17 @@ use num_complex::Complex64;
 
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::geometry::regularity::{Justification, RegularityPair};
+use crate::geometry::toric::{Grading, Variety};
 use crate::judge::Evidence;
 use crate::judge::batch::{Bound, Coefficient, Equations, Isa, Judge, ROUNDING_RESIDUAL};
 use crate::linalg::{Field, Lu, Matrix, Native, Pencil, Ranked, Scalar, random_weights};
 use crate::options::Options;
 use crate::poly::Support;
 use crate::problem::{Problem, Scaler, Shape};
-use crate::regularity::{Justification, RegularityPair};
 use crate::sources::eigen::Eigenvectors;
 use crate::sources::resultant::{Elimination, Resultant};
 use crate::sources::resultant::{Template, cheapest_pair, test_pair};
-use crate::toric::{Grading, Variety};
 
 /// In many variables, Res with more rows than this for each root is slower than the exact count.
 const ROWS_PER_ROOT: u64 = 12;

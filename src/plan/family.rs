@@ -8,16 +8,17 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::analysis::{Fast, Origin, optional};
-use super::program::Program;
+use super::kernel::Kernel;
 use super::{Instances, Plan, Tables};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::family::{Family, Generic};
+use crate::family::Family;
 use crate::judge::batch::View;
 use crate::linalg::{Field, Prime, Residue};
+use crate::model::{Generic, System};
 use crate::options::{Domain, Options};
-use crate::poly::{Function, System};
 use crate::problem::{Shape, noise_of};
+use crate::program::Function;
 
 /// A random row has a pole, or a coefficient that vanishes, once in a million times.
 const ATTEMPTS: usize = 4;
@@ -61,7 +62,7 @@ fn fast_path(view: View, generic: &Generic, options: &Options, budget: &Budget) 
         return Ok(None);
     }
     let origin = Origin {
-        program: Program::new(&generic.circuit, generic.sample.len()),
+        program: Kernel::new(&generic.circuit, generic.sample.len()),
         row: generic.sample.clone(),
         generic: System { rewriting: None, ..generic.system.clone() },
         sample: &generic.system,

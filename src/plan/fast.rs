@@ -9,7 +9,7 @@ use super::analysis::{Fast, Source};
 use super::count::{Count, Numbers, Witnesses};
 use super::direct;
 use super::homotopy::Tracker;
-use super::program::Enclosure;
+use super::kernel::Enclosure;
 use super::rows::{Rows, Value};
 use super::spectrum::Spectrum;
 use super::template::Replay;

@@ -5,10 +5,10 @@
 
 use smallvec::SmallVec;
 
-use super::program::{Enclosure, Operand};
+use super::kernel::{Enclosure, Operand};
 use super::rows::Value;
 use crate::judge::batch::{Ball, Complex, Isa, Lanes, Mask, Number, Points, WIDTH};
-use crate::poly::{Function, Step};
+use crate::program::{Function, Step};
 
 /// The argument of `exp` is halved this often, so that the series has every digit up to about 64.
 const HALVINGS: u32 = 10;

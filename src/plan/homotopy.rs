@@ -6,7 +6,7 @@
 
 use num_complex::Complex64;
 
-use super::program::{Operand, Program};
+use super::kernel::{Kernel, Operand};
 use super::rows::Value;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -65,7 +65,7 @@ impl<S: Isa> Tracker<S> {
     /// fails or `keep` says so.
     pub fn follow(
         &mut self,
-        (program, equations): (&Program, &Equations),
+        (program, equations): (&Kernel, &Equations),
         (start, row): (&Start, &[Value]),
         real: bool,
         keep: &mut dyn FnMut(&[Complex64]) -> bool,
@@ -142,7 +142,7 @@ impl<S: Isa> Tracker<S> {
     /// Predicts and corrects `point`. Returns the relative sizes of the two corrections.
     fn step(
         &mut self,
-        program: &Program,
+        program: &Kernel,
         equations: &Equations,
         time: Lanes<S>,
         spans: &[Lanes<S>; ORDER],

@@ -11,7 +11,7 @@ mod family;
 mod fast;
 mod functions;
 mod homotopy;
-mod program;
+mod kernel;
 mod residue;
 mod rows;
 mod spectrum;
@@ -22,20 +22,22 @@ use std::sync::Arc;
 use fastrand::Rng;
 use num_complex::Complex64;
 
+use crate::api::solve;
+use crate::arith::{Gaussian, exact};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::family::Family;
 use crate::judge::Solution;
 use crate::judge::batch::{View, failure};
 use crate::linalg::{Field, Prime, Residue};
+use crate::model::{System, check_coefficients};
 use crate::options::{Domain, Filter, Options};
-use crate::poly::{Gaussian, System, check_coefficients, exact};
 use crate::problem::{Problem, Shape, noise_of};
-use crate::solve::{solve, solve_problem};
+use crate::solve::solve_problem;
 use analysis::{Fast, Origin};
 pub use batch::Batch;
 use fast::Run;
-use program::Program;
+use kernel::Kernel;
 use rows::Rows;
 
 /// All the work that does not depend on the coefficients, or on the parameters of a family.
@@ -98,7 +100,7 @@ impl Plan {
         let generic = system.with_coefficients(&row)?;
         let typical = if shape.supports.len() > shape.variables { system } else { &generic }.clone();
         let origin = Origin {
-            program: Program::identity(width),
+            program: Kernel::identity(width),
             generic,
             row,
             sample: system,

@@ -7,8 +7,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
+use crate::arith::Gaussian;
 use crate::judge::batch::{Isa, Lanes, Mask, Number};
-use crate::poly::Gaussian;
 
 /// It is 5 modulo 8, so 2 is no square and `2^((p-1)/4)` squares to -1.
 const PRIME: u64 = 2_097_133;

@@ -5,9 +5,9 @@ use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
 use super::residue;
+use crate::arith::Gaussian;
 use crate::family::exact_value;
 use crate::judge::batch::Coefficient;
-use crate::poly::Gaussian;
 
 /// The relative error of a double-double after one operation, and the least that underflow leaves.
 const ROUNDING: f64 = 2.0 * f64::EPSILON * f64::EPSILON;
@@ -127,7 +127,7 @@ mod tests {
             assert!(Value::of_decimal(cell).is_none(), "{cell}");
         }
         for x in [Complex64::new(-0.1, 0.0), Complex64::new(5e-324, -1e300), Complex64::new(0.0, 3.0)] {
-            assert_eq!(residue::of_doubles([x.re, x.im]), residue::of_exact(&crate::poly::exact(&x)));
+            assert_eq!(residue::of_doubles([x.re, x.im]), residue::of_exact(&crate::arith::exact(&x)));
         }
     }
 }

@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 
 use super::residue::LONGEST_SUM;
 use crate::budget::Budget;
+use crate::count::groebner::{Reduction, Step, Trace};
 use crate::error::Result;
-use crate::groebner::{Reduction, Step, Trace};
 use crate::judge::batch::{Isa, Lanes, Mask, Number, eliminate, sized};
 
 /// The linear form whose multiplication matrix is taken.
@@ -149,7 +149,7 @@ impl Sweep {
     }
 }
 
-fn multiples(rows: &[crate::groebner::Row], starts: &[usize]) -> impl Iterator<Item = Multiple> {
+fn multiples(rows: &[crate::count::groebner::Row], starts: &[usize]) -> impl Iterator<Item = Multiple> {
     rows.iter()
         .map(|row| Multiple { start: starts[row.polynomial as usize], columns: row.columns[..].into() })
 }

@@ -1,20 +1,12 @@
-//! Laurent polynomials and systems of them.
+//! Exponents of Laurent polynomials.
 
-mod circuit;
-mod constants;
-mod function;
 mod keys;
 mod support;
-mod system;
 
-pub(crate) use circuit::{Circuit, Step};
-pub(crate) use constants::{
-    Approximation, Constants, Evaluation, Failure, Float, GOOD_BITS, Precision, STORED_BITS, short_fraction,
-};
-pub(crate) use function::Function;
 pub(crate) use keys::{MonomialIndex, MonomialKeys};
 pub(crate) use support::Support;
-pub use system::System;
-pub(crate) use system::{
-    Gaussian, MAX_EXPONENT, MAX_VARIABLES, Provenance, check_coefficients, exact, rounded,
-};
+
+/// The largest exponent, in absolute value. Sums of a thousand of them still fit in 32 bits.
+pub(crate) const MAX_EXPONENT: i32 = 1_000_000;
+/// The most variables in one system.
+pub(crate) const MAX_VARIABLES: usize = 1000;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use num_rational::BigRational;
 
 use super::{Problem, Term, same_term};
+use crate::arith::Gaussian;
 use crate::error::{Error, Result};
 use crate::linalg::{Field, Prime, Residue};
-use crate::poly::{Constants, Gaussian};
+use crate::program::Constants;
 
 /// How coefficients with irrational constants were made.
 #[derive(Clone, Debug)]

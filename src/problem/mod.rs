@@ -17,12 +17,15 @@ pub(crate) use images::{Images, Irrational};
 pub(crate) use scaling::{Scaler, by_equation};
 pub(crate) use shape::Shape;
 
+use crate::arith::Gaussian;
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::geometry::toric::Grading;
 use crate::linalg::{Field, Scalar, exact_exponent};
+use crate::model::System;
 use crate::options::{Domain, Options};
-use crate::poly::{Circuit, Gaussian, Support, System};
-use crate::toric::Grading;
+use crate::poly::Support;
+use crate::program::Program;
 
 /// An exact coefficient, and the power of two that scaling multiplies it by.
 pub(crate) type Coefficient<'a> = (&'a Gaussian, i64);
@@ -50,7 +53,7 @@ pub(crate) struct Problem {
     /// Present if the values are long approximations.
     pub irrational: Option<Irrational>,
     /// The equations as they were written, if that is shorter and they are still these.
-    pub circuit: Option<Arc<Circuit>>,
+    pub circuit: Option<Arc<Program>>,
     /// The solver's variables are the user's divided by these powers of two.
     pub scaling: Vec<i64>,
     pub noise: f64,

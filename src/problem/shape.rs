@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
+use crate::geometry::toric::{Degree, Grading};
+use crate::model::System;
 use crate::options::{Domain, Options};
-use crate::poly::{Support, System};
-use crate::toric::{Degree, Grading};
+use crate::poly::Support;
 
 /// What does not depend on the coefficients.
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@ use crate::budget::Budget;
 use crate::count::Count;
 use crate::error::Result;
 use crate::judge::{Solution, Status};
+use crate::model::System;
 use crate::options::{Domain, Options};
-use crate::poly::System;
 use crate::problem::{Problem, Shape, by_equation, same_term};
 
 /// Decimals with fewer digits than this are taken to be meant exactly.

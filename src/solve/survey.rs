@@ -5,9 +5,8 @@ use num_complex::Complex64;
 use crate::error::{Error, Result};
 use crate::judge::{CandidateReport, Root};
 use crate::linalg::Field;
-use crate::poly::System;
+use crate::model::{System, rewrite};
 use crate::problem::Problem;
-use crate::rewrite;
 
 /// A point is a simple root if it is this near to one, relative to its size. Solvers lose the digits of
 /// a multiple root by the power of its multiplicity.

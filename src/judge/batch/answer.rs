@@ -12,10 +12,10 @@ use crate::judge::conditions::{self, Part, Seen, Verdict};
 use crate::judge::report::describe_torus_point;
 use crate::judge::{Root, Solution, Status};
 use crate::linalg::Scalar;
+use crate::model::rewrite::Rewriting;
 use crate::options::{Domain, Filter};
 use crate::poly::Support;
 use crate::problem::Shape;
-use crate::rewrite::Rewriting;
 
 /// What a plan solves, and how the user sees it.
 #[derive(Clone, Debug)]

@@ -10,7 +10,7 @@ use super::counted;
 use super::terms::Terms;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::lattice::{MixedVolume, unless_limit, with_origin};
+use crate::geometry::lattice::{MixedVolume, unless_limit, with_origin};
 use crate::options::Domain;
 use crate::poly::Support;
 

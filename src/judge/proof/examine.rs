@@ -2,13 +2,14 @@
 
 use super::terms::Terms;
 use super::view::View;
+use crate::arith::{Long, LongBall};
 use crate::budget::Budget;
-use crate::certify::rational::rational_root;
-use crate::certify::{
-    Certificate, Enclosure, Equations, FIRST_LONG_BITS, Long, LongBall, Start, certify, decimal, deflate,
-};
 use crate::error::Result;
 use crate::judge::Root;
+use crate::local::certify::rational::rational_root;
+use crate::local::certify::{
+    BallSystem, Certificate, FIRST_LONG_BITS, ProvedBox, Start, certify, decimal, deflate,
+};
 use crate::options::Options;
 
 /// Krawczyk's test goes up to this precision, or to four times that of the start.
@@ -52,7 +53,7 @@ impl Finding {
 
 pub(super) struct Examiner<'a> {
     terms: &'a Terms<'a>,
-    equations: Equations<'a>,
+    equations: BallSystem<'a>,
     view: View,
     noisy: bool,
     certify: bool,
@@ -127,7 +128,7 @@ impl<'a> Examiner<'a> {
         budget: &Budget,
     ) -> Result<Option<Certificate>> {
         let believed = start.balls();
-        let good = |enclosure: &Enclosure| {
+        let good = |enclosure: &ProvedBox| {
             let discs = enclosure.outer_balls();
             let agrees = |((disc, ball), &nonzero): ((&LongBall, &LongBall), &bool)| {
                 let must_avoid_zero = nonzero || !(self.noisy || ball.centre.is_zero());
@@ -198,14 +199,14 @@ impl<'a> Examiner<'a> {
             finding.deny(if self.noisy { Obstacle::Noise } else { Obstacle::Failed });
             return Ok(());
         }
-        let Enclosure { centre, inner, outer, real } = projected.as_ref().unwrap_or(whole);
+        let ProvedBox { centre, inner, outer, real } = projected.as_ref().unwrap_or(whole);
         let sides = (0..centre.len()).map(|j| decimal::rectangle(&centre[j], inner[j], outer[j], *real));
         finding.sides = Some(sides.collect());
         Ok(())
     }
 
     /// An enclosure in the user's unknowns must be far smaller than the one in all unknowns.
-    fn project(&self, certificate: &Certificate, budget: &Budget) -> Result<Option<Enclosure>> {
+    fn project(&self, certificate: &Certificate, budget: &Budget) -> Result<Option<ProvedBox>> {
         for bits in (1..=REFINEMENTS).map(|k| certificate.bits << k).take_while(|&bits| bits <= 4 * MOST_BITS)
         {
             let sharp = self.sharpen(certificate, bits, budget)?;

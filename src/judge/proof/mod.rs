@@ -14,12 +14,13 @@ use examine::{Examiner, Finding, Obstacle};
 use terms::Terms;
 
 use super::Root;
+use crate::arith::LongBall;
 use crate::budget::Budget;
-use crate::certify::{LongBall, Start, crowded};
 use crate::error::Result;
-use crate::linalg::spread;
+use crate::linalg::in_parallel;
+use crate::local::certify::{Start, crowded};
+use crate::model::System;
 use crate::options::{Domain, Options};
-use crate::poly::System;
 
 /// Boxes that meet are computed again at twice the precision, at most this often.
 const SEPARATIONS: usize = 6;
@@ -73,7 +74,7 @@ pub(crate) fn attach(
     for round in 0..=SEPARATIONS {
         let jobs = findings.iter_mut().enumerate().filter(|(k, _)| pending.binary_search(k).is_ok());
         let threads = if quick { 1 } else { budget.threads().min(pending.len()) };
-        spread(jobs, threads, budget, |(k, finding), budget| {
+        in_parallel(jobs, threads, budget, |(k, finding), budget| {
             budget.advance(k, roots.len())?;
             *finding = examiner.examine(&roots[k], &starts[k], claims.listed[k], finding.bits + 1, budget)?;
             Ok(())

@@ -3,12 +3,14 @@
 use num_traits::Zero;
 
 use super::Claims;
+use crate::arith::{Ball, Gaussian, LongBall, Size};
 use crate::budget::Budget;
-use crate::certify::rational::{Polynomial, independent};
-use crate::certify::{Ball, Equations, LongBall, Size};
 use crate::error::Result;
+use crate::local::certify::BallSystem;
+use crate::local::certify::rational::{Polynomial, independent};
+use crate::model::System;
 use crate::options::Domain;
-use crate::poly::{Gaussian, Support, System};
+use crate::poly::Support;
 
 pub(super) struct Terms<'a> {
     pub system: &'a System,
@@ -88,7 +90,7 @@ impl<'a> Terms<'a> {
     }
 
     /// Each ball holds the exact coefficient, and all that lie within its noise.
-    pub fn equations(&self, bits: u64, budget: &Budget) -> Result<Equations<'_>> {
+    pub fn equations(&self, bits: u64, budget: &Budget) -> Result<BallSystem<'_>> {
         let numbers = || self.origins.iter().flat_map(|(_, terms)| terms).copied();
         let real = numbers().all(|k| self.system.values[k].im.is_zero());
         let enclose = move |bits: u64, _: &Budget| {
@@ -105,6 +107,6 @@ impl<'a> Terms<'a> {
             };
             Ok(numbers().map(ball).collect())
         };
-        Equations::new(self.variables(), self.supports.clone(), real, Box::new(enclose), bits, budget)
+        BallSystem::new(self.variables(), self.supports.clone(), real, Box::new(enclose), bits, budget)
     }
 }

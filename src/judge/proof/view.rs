@@ -1,10 +1,11 @@
 //! The user's unknowns, among those of a system that was rewritten with helpers.
 
 use super::terms::Terms;
+use crate::arith::{Ball, Long, LongBall, Size};
 use crate::budget::Budget;
-use crate::certify::{Ball, Enclosure, Equations, Long, LongBall, Size, angle, determines};
 use crate::error::Result;
-use crate::rewrite::Unknown;
+use crate::local::certify::{BallSystem, ProvedBox, angle, determines};
+use crate::model::rewrite::Unknown;
 
 pub(super) struct View {
     /// Each has its first column at its own place.
@@ -61,11 +62,11 @@ impl View {
     /// their helpers by Krawczyk's test on the definitions.
     pub fn enclosure(
         &self,
-        equations: &Equations,
-        (whole, sharp): (&Enclosure, &[LongBall]),
+        equations: &BallSystem,
+        (whole, sharp): (&ProvedBox, &[LongBall]),
         bits: u64,
         budget: &Budget,
-    ) -> Result<Option<Enclosure>> {
+    ) -> Result<Option<ProvedBox>> {
         let Some(seen) = self.seen(sharp, bits) else { return Ok(None) };
         let discs = whole.outer_balls();
         let mut region = discs.clone();
@@ -102,7 +103,7 @@ impl View {
         // The parts of a complex unknown are real at every root that is listed.
         let parts = self.unknowns.iter().any(|unknown| matches!(unknown, Unknown::Complex { .. }));
         let (centre, inner) = seen.into_iter().map(|ball| (ball.centre, ball.radius)).unzip();
-        Ok(Some(Enclosure { centre, inner, outer, real: whole.real && !parts }))
+        Ok(Some(ProvedBox { centre, inner, outer, real: whole.real && !parts }))
     }
 }
 

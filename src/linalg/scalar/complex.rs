@@ -6,7 +6,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use num_complex::Complex64;
 
 use super::{Field, Real, Scalar};
-use crate::poly::Gaussian;
+use crate::arith::Gaussian;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ComplexOver<R> {

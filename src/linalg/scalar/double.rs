@@ -4,10 +4,10 @@ use num_complex::Complex64;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{DoubleDouble, Field, Float256, Real, Scalar, real_scalar};
+use crate::arith::Gaussian;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::linalg::{Matrix, native};
-use crate::poly::Gaussian;
 
 macro_rules! tuned_matrices {
     () => {

@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::complex::ComplexOver;
 use super::{Field, Float256, Real, Scalar, real_scalar};
-use crate::poly::Gaussian;
+use crate::arith::Gaussian;
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct DoubleDouble {

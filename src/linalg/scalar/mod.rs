@@ -19,9 +19,9 @@ pub(crate) use residue::{Prime, Residue};
 pub(crate) use wide::{Float256, Float768, Float1536};
 
 use super::{Matrix, Native, portable};
+use crate::arith::Gaussian;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::poly::Gaussian;
 
 /// Runs `work` compiled for the widest vector instructions of this processor. Only what is inlined
 /// into it gains, hence `#[inline(always)]` on the closure and on the scalars' arithmetic.

@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 use super::Field;
-use crate::poly::Gaussian;
+use crate::arith::Gaussian;
 
 thread_local! {
     static CURRENT: Cell<Prime> = const { Cell::new(Prime { modulus: 5, imaginary_unit: 2 }) };

@@ -10,7 +10,7 @@ use num_traits::{Signed, Zero};
 
 use super::complex::ComplexOver;
 use super::{Field, Real, Scalar, real_scalar};
-use crate::poly::Gaussian;
+use crate::arith::Gaussian;
 
 pub(crate) type Float256 = Wide<4>;
 pub(crate) type Float768 = Wide<12>;

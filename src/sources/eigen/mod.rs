@@ -17,7 +17,7 @@ pub(crate) use rungs::{Precision, Rung, Rungs, Work, eigenvector_seconds, in_pre
 use super::{Candidate, Context, Fate, Sink};
 use crate::error::Result;
 use crate::linalg::{Field, Matrix, Native, Pencil, Real, Scalar, Schur, Shifts, random_weights};
-use crate::refine::parts_of;
+use crate::local::parts_of;
 use clusters::{Linkage, look_equal};
 
 /// Points are proposed this many at a time.

@@ -4,7 +4,7 @@
 use super::clusters::mean_eigenvalue;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::lattice::Sublattice;
+use crate::geometry::lattice::Sublattice;
 use crate::linalg::{Field, Matrix, Scalar, Shifts};
 use crate::poly::MonomialIndex;
 

@@ -10,12 +10,12 @@ mod endgame;
 mod equations;
 mod graph;
 mod homotopy;
+mod kernel;
 mod lanes;
-mod ledger;
 mod monodromy;
+mod outcomes;
 mod polyhedral;
 mod products;
-mod program;
 mod schedule;
 mod segment;
 mod step;
@@ -40,11 +40,13 @@ use self::schedule::{Costs, Kind, Task};
 use self::sweep::{Course, Sample, Start, Sweep};
 use self::tracker::Tracker;
 use super::Sink;
+use crate::arith::Gaussian;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::lattice::{ProductBound, SharedCells, with_origin};
+use crate::geometry::lattice::{ProductBound, SharedCells, with_origin};
 use crate::options::Share;
-use crate::poly::{Circuit, Gaussian, Support};
+use crate::poly::Support;
+use crate::program::Program;
 
 /// A system in its scaled variables.
 pub(crate) struct Target<'a> {
@@ -56,7 +58,7 @@ pub(crate) struct Target<'a> {
     /// Roots with zero coordinates are wanted too.
     pub affine: bool,
     /// The same equations as they were written, and the power of two in each of that circuit's variables.
-    pub written: Option<(&'a Circuit, &'a [i64])>,
+    pub written: Option<(&'a Program, &'a [i64])>,
 }
 
 pub(crate) struct Paths<'a> {
@@ -143,7 +145,7 @@ impl<'a> Paths<'a> {
                 Ok(())
             }
             Task::Mend(how) => match &mut self.sweep {
-                Some((_, sweep)) => sweep.ledger.mend(how, &sweep.course, tracker, sink),
+                Some((_, sweep)) => sweep.outcomes.mend(how, &sweep.course, tracker, sink),
                 None => Ok(()),
             },
             Task::Loops(paths) => {
@@ -158,7 +160,7 @@ impl<'a> Paths<'a> {
                 self.monodromy.insert(monodromy).advance(paths, tracker, sink)
             }
             Task::MendLoops(how) => match &mut self.monodromy {
-                Some(monodromy) => monodromy.ledger.mend(how, &monodromy.fibre, tracker, sink),
+                Some(monodromy) => monodromy.outcomes.mend(how, &monodromy.fibre, tracker, sink),
                 None => Ok(()),
             },
         }

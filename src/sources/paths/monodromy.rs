@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 use super::control::Care;
 use super::equations::Equations;
 use super::homotopy::Position;
-use super::ledger::{Ledger, Route};
+use super::outcomes::{Outcomes, Route};
 use super::segment::Detour;
 use super::tracker::{End, Tracker};
 use crate::error::Result;
@@ -102,7 +102,7 @@ impl Route for Fibre {
 
 pub(super) struct Monodromy {
     pub fibre: Fibre,
-    pub ledger: Ledger,
+    pub outcomes: Outcomes,
     rng: Rng,
     loops: Vec<Loop>,
     /// The points before this one have gone to the target.
@@ -140,8 +140,17 @@ impl Monodromy {
         let start = |k: usize| Some(Position::start(known[k].0.to_vec()));
         let ends = tracker.track(&back, Care::BOLD.throughout(), known.len(), &start)?;
         fibre.insert_ends(ends);
-        let (ledger, loops) = Default::default();
-        Ok(Self { fibre, ledger, rng, loops, delivered: 0, fertile: 0, paths: known.len(), finished: false })
+        let (outcomes, loops) = Default::default();
+        Ok(Self {
+            fibre,
+            outcomes,
+            rng,
+            loops,
+            delivered: 0,
+            fertile: 0,
+            paths: known.len(),
+            finished: false,
+        })
     }
 
     pub fn points(&self) -> usize {
@@ -166,7 +175,7 @@ impl Monodromy {
                 || (barren >= BARREN_LOOPS && barren * points >= BARREN_PATHS)
             {
                 self.finished = true;
-                self.ledger.conclude(sink)?;
+                self.outcomes.conclude(sink)?;
             } else {
                 self.add_loop();
             }
@@ -211,7 +220,7 @@ impl Monodromy {
         let ends = self.fibre.follow(tracker, Care::BOLD, &paths)?;
         self.delivered += paths.len();
         self.paths += paths.len();
-        self.ledger.record(&paths, ends, sink)?;
+        self.outcomes.record(&paths, ends, sink)?;
         tracker.budget.note_roots(sink.roots());
         Ok(())
     }

@@ -14,10 +14,10 @@ use super::elimination::{EXTRA_COLUMNS, SLOPE, VALUE};
 use super::equations::Equations;
 use super::graph::{Graph, INPUTS, Precise, Slot, input};
 use super::homotopy::{Chart, Evaluation, Homotopy, Position, Times};
+use super::kernel::{Kernel, run};
 use super::lanes::{Arithmetic, Lanes, dispatched};
-use super::program::{Program, run};
 use super::segment::Compiled;
-use crate::lattice::{Hermite, MixedCell, MixedCells};
+use crate::geometry::lattice::{Hermite, MixedCell, MixedCells};
 use crate::linalg::{Field, Matrix, Scalar, invert_small};
 use crate::poly::Support;
 
@@ -55,7 +55,7 @@ pub(super) struct Polyhedral {
     terms: usize,
     degree: f64,
     /// The Jacobian with the values, and then the derivatives along the homotopy.
-    programs: [Program; 2],
+    programs: [Kernel; 2],
     /// The source of each entry of the matrix.
     outputs: Vec<Slot>,
     slots: usize,
@@ -117,7 +117,7 @@ impl Polyhedral {
             equations,
             terms,
             degree: supports.iter().map(Support::total_degree).max().unwrap_or(1) as f64,
-            programs: [Program::new(&graph, &always), Program::new(&graph, &later)],
+            programs: [Kernel::new(&graph, &always), Kernel::new(&graph, &later)],
             outputs,
             slots: graph.nodes.len(),
         }

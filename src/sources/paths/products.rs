@@ -11,7 +11,7 @@ use super::equations::Equations;
 use super::graph::{Graph, ONE, Precise, input};
 use super::homotopy::Position;
 use super::segment::Compiled;
-use crate::lattice::ProductBound;
+use crate::geometry::lattice::ProductBound;
 use crate::linalg::{Field, Matrix, Scalar, invert_small};
 
 pub(super) struct Products {

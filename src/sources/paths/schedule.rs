@@ -5,7 +5,7 @@
 //! goes first.
 
 use super::Paths;
-use super::ledger::Mending;
+use super::outcomes::Mending;
 use super::tracker::{TYPICAL_STEPS, step_seconds};
 use crate::poly::Support;
 
@@ -167,10 +167,10 @@ impl Paths<'_> {
 
     fn after_a_sweep(&self, found: usize, missing: bool) -> Option<(Task, f64)> {
         let (last, sweep) = self.sweep.as_ref().filter(|(_, sweep)| !sweep.is_clean())?;
-        let mending = sweep.ledger.next_mending(&sweep.course, missing);
+        let mending = sweep.outcomes.next_mending(&sweep.course, missing);
         let mending = mending.map(|(how, paths)| (Task::Mend(how), paths * sweep.path_seconds));
         // Without a count, only paths that stay in doubt suggest that a root is missing.
-        if self.share.is_some() || !(missing || (mending.is_none() && sweep.ledger.is_inconclusive())) {
+        if self.share.is_some() || !(missing || (mending.is_none() && sweep.outcomes.is_inconclusive())) {
             return mending;
         }
         let same = cheapest([Kind::Products, self.polyhedral_kind()].map(|kind| self.sweep_seconds(kind)))?;
@@ -227,7 +227,7 @@ impl Paths<'_> {
             _ if self.share.is_some() => None,
             None => Some(more(FIRST_LOOPS)),
             Some(monodromy) if !monodromy.finished => Some(more(monodromy.paths.max(FIRST_LOOPS))),
-            Some(monodromy) => (monodromy.ledger.next_mending(&monodromy.fibre, missing))
+            Some(monodromy) => (monodromy.outcomes.next_mending(&monodromy.fibre, missing))
                 .map(|(how, paths)| (Task::MendLoops(how), paths * each))
                 .or((self.monodromies < most).then(|| more(monodromy.paths.max(FIRST_LOOPS)))),
         }

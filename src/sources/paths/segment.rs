@@ -7,15 +7,15 @@ use pulp::{Arch, Simd};
 use super::elimination::{EXTRA_COLUMNS, SLOPE, VALUE};
 use super::graph::{Graph, Precise, Slot, ZERO};
 use super::homotopy::{Evaluation, Homotopy, Times};
+use super::kernel::{Kernel, run};
 use super::lanes::{Arithmetic, Lanes, dispatched};
-use super::program::{Program, run};
 use crate::linalg::{DoubleDouble, Field, Scalar};
 use crate::poly::Support;
 
 /// A square system with its Jacobian, ready to run.
 pub(super) struct Compiled {
     graph: Graph,
-    program: Program,
+    program: Kernel,
     values: Vec<Slot>,
     for_values: Vec<bool>,
     /// Row after row.
@@ -26,7 +26,7 @@ pub(super) struct Compiled {
 
 impl Compiled {
     pub fn new(graph: Graph, values: Vec<Slot>, jacobian: Vec<Slot>) -> Self {
-        let program = Program::new(&graph, &graph.needed_by(values.iter().chain(&jacobian).copied()));
+        let program = Kernel::new(&graph, &graph.needed_by(values.iter().chain(&jacobian).copied()));
         let (n, for_values) = (values.len(), graph.needed_by(values.iter().copied()));
         let place = |k: usize| (k / n * (n + EXTRA_COLUMNS) + k % n) as u32;
         let entries = (0..n * n).map(|k| (place(k), jacobian[k])).filter(|entry| entry.1 != ZERO).collect();

@@ -7,7 +7,7 @@ use num_integer::Integer;
 use super::control::Care;
 use super::equations::Equations;
 use super::homotopy::{Homotopy, Position};
-use super::ledger::{Ledger, Route};
+use super::outcomes::{Outcomes, Route};
 use super::polyhedral::Polyhedral;
 use super::products::Products;
 use super::segment::{Compiled, Segment};
@@ -67,7 +67,7 @@ impl Route for Course {
 
 pub(super) struct Sweep {
     pub course: Course,
-    pub ledger: Ledger,
+    pub outcomes: Outcomes,
     care: Care,
     paths: u64,
     stride: u64,
@@ -91,7 +91,7 @@ impl Sweep {
         let golden = (paths as f64 * 0.618_033_988_749_895) as u64;
         let stride = (golden.max(1)..).find(|stride| stride.gcd(&paths) == 1).unwrap_or(1);
         let share = share.unwrap_or(Share { part: 1, parts: 1 });
-        Self { course, ledger: Ledger::default(), care, paths, stride, share, done: 0, path_seconds }
+        Self { course, outcomes: Outcomes::default(), care, paths, stride, share, done: 0, path_seconds }
     }
 
     fn path(&self, place: u64) -> u64 {
@@ -108,7 +108,7 @@ impl Sweep {
 
     /// Whether every path has led to a root of its own, so that there are no others.
     pub fn is_clean(&self) -> bool {
-        self.ledger.roots() as u64 == self.own()
+        self.outcomes.roots() as u64 == self.own()
     }
 
     /// Tracks the first paths to learn what they cost and yield. Every share takes the same, so that all
@@ -123,7 +123,7 @@ impl Sweep {
         let roots = arrivals as f64 / paths.len() as f64 * self.paths as f64;
         if self.share.parts == 1 {
             self.done = paths.len() as u64;
-            self.ledger.record(&paths, ends, sink)?;
+            self.outcomes.record(&paths, ends, sink)?;
         }
         Ok(Sample { path_seconds: self.path_seconds, roots })
     }
@@ -137,9 +137,9 @@ impl Sweep {
             tracker.progress = [self.done as usize, self.own() as usize];
             let ends = self.course.follow(tracker, self.care, &paths)?;
             self.done += paths.len() as u64;
-            self.ledger.record(&paths, ends, sink)?;
+            self.outcomes.record(&paths, ends, sink)?;
             tracker.budget.note_roots(sink.roots());
         }
-        self.ledger.conclude(sink)
+        self.outcomes.conclude(sink)
     }
 }

@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 
 use super::tracker::End;
-use super::{ledger::Route, *};
-use crate::poly::System;
+use super::{outcomes::Route, *};
+use crate::model::System;
 use crate::problem::Problem;
 
 #[test]

@@ -13,7 +13,7 @@ use super::lanes::{Lanes, Row, width};
 use super::step::{Orders, State, accept, correct, predict};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::linalg::spread;
+use crate::linalg::in_parallel;
 
 /// Four lanes at 3 GHz. Estimates are the same on every machine, so that shares choose alike.
 const LANE_CYCLES_PER_SECOND: f64 = 4.0 * 3e9;
@@ -95,7 +95,7 @@ impl Tracker<'_> {
             progress: self.progress,
             steps_per_check: (CHECK_INTERVAL / step / if care.precise { 80.0 } else { 4.0 }) as usize + 1,
         };
-        spread(0..threads, threads, self.budget, |_, budget| Worker::new(&batch).run(budget))?;
+        in_parallel(0..threads, threads, self.budget, |_, budget| Worker::new(&batch).run(budget))?;
         self.steps += batch.steps.into_inner();
         Ok(batch.ends.into_iter().map(|end| end.into_inner().unwrap_or(End::Lost)).collect())
     }

@@ -4,7 +4,7 @@ use super::Target;
 use super::graph::{Graph, ONE, Precise, Term, input};
 use super::segment::Compiled;
 use crate::linalg::{Field, Scalar};
-use crate::poly::Step;
+use crate::program::Step;
 
 /// Of a square system. None if there is no such form, or if its constants leave the range of doubles.
 pub(super) fn compile(target: &Target<'_>) -> Option<Compiled> {

@@ -5,9 +5,10 @@ use fixedbitset::FixedBitSet;
 use num_complex::Complex64;
 
 use super::{Point, Reductions};
+use crate::arith::exact;
 use crate::error::Result;
 use crate::linalg::{Field, Scalar};
-use crate::poly::{Support, exact};
+use crate::poly::Support;
 use crate::problem::{Problem, Shape, by_equation, same_term};
 use crate::sources::Context;
 

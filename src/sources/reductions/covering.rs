@@ -6,7 +6,7 @@ use num_integer::Integer;
 
 use super::{FEW_VARIABLES, Point, Reductions};
 use crate::error::Result;
-use crate::lattice::{Sublattice, spanned_lattice};
+use crate::geometry::lattice::{Sublattice, spanned_lattice};
 use crate::options::Domain;
 use crate::poly::Support;
 use crate::problem::{Shape, same_term};

@@ -5,10 +5,11 @@ use num_complex::Complex64;
 use rustc_hash::FxBuildHasher;
 
 use super::{FEW_VARIABLES, Point, Reductions};
+use crate::arith::exact;
 use crate::error::Result;
 use crate::linalg::Field;
 use crate::options::Domain;
-use crate::poly::{Support, exact};
+use crate::poly::Support;
 use crate::problem::{Problem, Shape, by_equation};
 use crate::sources::Context;
 

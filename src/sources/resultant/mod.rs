@@ -21,10 +21,10 @@ pub(crate) use template::{Template, cheapest_pair, resultant_bytes};
 use super::eigen::{Ratios, Reading, Rung, Rungs, eigenvector_seconds, in_precision};
 use super::{Context, Route, Sink, Source};
 use crate::error::{Error, Result};
+use crate::geometry::regularity::RegularityPair;
+use crate::geometry::toric::Grading;
 use crate::linalg::{Matrix, Real, Scalar};
 use crate::options::Pair;
-use crate::regularity::RegularityPair;
-use crate::toric::Grading;
 use pair_test::Examined;
 use template::resultant_work;
 

@@ -7,11 +7,11 @@ use super::{Resultant, Template, cheapest_pair};
 use crate::budget::Budget;
 use crate::count::is_infinite_on;
 use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::regularity::{Justification, RegularityPair, formula_pairs, vanishing_criterion};
+use crate::geometry::toric::{Degree, Grading};
 use crate::linalg::{CharacteristicPolynomial, Pencil, Ranked, Residue, Split, random_weights};
 use crate::options::Pair;
 use crate::problem::Problem;
-use crate::regularity::{Justification, RegularityPair, formula_pairs, vanishing_criterion};
-use crate::toric::{Degree, Grading};
 
 fn refusal(message: String) -> Error {
     Error::new(ErrorKind::Pair, message)

@@ -8,10 +8,10 @@
 use super::{Resultant, Template};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
+use crate::geometry::regularity::{Justification, RegularityPair};
+use crate::geometry::toric::{Degree, Grading};
 use crate::linalg::{Matrix, Pencil, Ranked, Shifts, Split, random_weights};
 use crate::problem::Shape;
-use crate::regularity::{Justification, RegularityPair};
-use crate::toric::{Degree, Grading};
 
 /// Matrices commute if their defect is within this many times the noise of the forms.
 const DEFECT_MARGIN: f64 = 1e3;

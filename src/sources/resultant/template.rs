@@ -3,12 +3,12 @@
 use super::Resultant;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
+use crate::geometry::regularity::{Justification, RegularityPair, formula_pairs, searched_pairs};
+use crate::geometry::toric::{Degree, Grading};
 use crate::linalg::Shifts;
 use crate::options::{Domain, Pair};
 use crate::problem::Shape;
-use crate::regularity::{Justification, RegularityPair, formula_pairs, searched_pairs};
 use crate::sources::eigen::{Ratios, Work, eigenvector_seconds, product_seconds};
-use crate::toric::{Degree, Grading};
 
 /// A multiplier that spans the lattice separates any roots in the torus, and is worth this much time.
 const SPANNING_PREMIUM: f64 = 1.15;

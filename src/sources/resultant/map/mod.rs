@@ -13,9 +13,9 @@ mod tests;
 use self::front::Front;
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::geometry::toric::{Degree, Grading};
 use crate::linalg::{Field, Lu, Matrix};
 use crate::poly::{MonomialIndex, Support};
-use crate::toric::{Degree, Grading};
 
 /// The index tables of Res, which depend on the supports alone.
 #[derive(Clone, Debug)]

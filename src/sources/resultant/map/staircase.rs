@@ -1,7 +1,7 @@
 //! An order of the rows of Res in which its columns form a staircase, and the panels of that.
 
+use crate::geometry::toric::{Degree, Variety};
 use crate::poly::Support;
-use crate::toric::{Degree, Variety};
 
 /// The columns in a panel. Wider ones cost more in their LU, and narrower ones in passes over the forms.
 const PANEL: std::ops::Range<usize> = 100..200;

@@ -2,9 +2,9 @@ use fastrand::Rng;
 use num_complex::Complex64;
 
 use super::*;
+use crate::geometry::regularity::formula_pairs;
+use crate::geometry::toric::samples::*;
 use crate::linalg::{Prime, Residue};
-use crate::regularity::formula_pairs;
-use crate::toric::samples::*;
 
 /// Res at the first pair of the formulas, and the number of roots.
 fn resultant(supports: &[Support], koszul: bool) -> (Resultant, usize) {

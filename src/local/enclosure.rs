@@ -1,0 +1,156 @@
+//! Where a root is: a centre of any precision, and a radius for each coordinate.
+
+use num_complex::Complex64;
+
+use crate::linalg::{Field, Float1536, Real, Scalar};
+
+/// Smaller radii are raised to this, which covers what a sum of doubles cannot hold.
+const LEAST_RADIUS: f64 = 1e-320;
+
+/// A simple root of exact input has every coordinate to this relative accuracy.
+pub(super) const ACCURACY: f64 = 1e-12;
+
+/// A point as sums of doubles: the nearest double of each coordinate, then what each of those lost, and so on.
+pub(crate) fn parts_of<C: Scalar>(point: &[C]) -> Vec<Complex64> {
+    let (mut parts, mut rest) = (Vec::new(), point.to_vec());
+    for _ in 0..=C::Real::BITS / 54 {
+        let start = parts.len();
+        parts.extend(rest.iter().map(|x| x.to_complex64()));
+        rest.iter_mut().zip(&parts[start..]).for_each(|(x, &part)| *x = *x - C::from_complex64(part));
+        if rest.iter().all(|x| x.size() == 0.0) {
+            break;
+        }
+    }
+    parts
+}
+
+/// The inverse of [`parts_of`].
+pub(super) fn point_of<C: Scalar>(parts: &[Complex64], variables: usize) -> Vec<C> {
+    (0..variables).map(|j| coordinate(parts, variables, j)).collect()
+}
+
+fn coordinate<C: Scalar>(parts: &[Complex64], variables: usize, j: usize) -> C {
+    parts[j..].iter().step_by(variables).fold(C::ZERO, |sum, &part| sum + C::from_complex64(part))
+}
+
+/// A number that is known to within a radius, in its real and in its imaginary part.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Disc {
+    pub centre: <Float1536 as Real>::Complex,
+    pub radius: Float1536,
+}
+
+impl Disc {
+    pub fn meets(&self, other: &Self) -> bool {
+        let (gap, reach) = (self.centre - other.centre, self.radius + other.radius);
+        gap.re().absolute() <= reach && gap.im().absolute() <= reach
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Enclosure {
+    /// The centre, as [`parts_of`] writes it.
+    pub parts: Vec<Complex64>,
+    /// The root is within this of the centre. Zero only for a coordinate that is known to be zero.
+    pub radius: Vec<f64>,
+    /// To first order, how far each coordinate moves for a relative change of one in the coefficients.
+    pub sensitivity: Vec<f64>,
+    /// The precision that it was computed in.
+    pub level: usize,
+    /// At the nearest doubles.
+    pub residual: f64,
+}
+
+impl Enclosure {
+    /// A coordinate for which `is_zero` holds is known to be zero.
+    pub(super) fn new<R: Real>(
+        centre: &[R::Complex],
+        radius: &[R],
+        sensitivity: &[R],
+        is_zero: impl Fn(usize) -> bool,
+    ) -> Self {
+        let radius = |j: usize| if is_zero(j) { 0.0 } else { radius[j].to_double().max(LEAST_RADIUS) };
+        Self {
+            parts: parts_of(centre),
+            radius: (0..centre.len()).map(radius).collect(),
+            sensitivity: sensitivity.iter().map(|sensitivity| sensitivity.to_double()).collect(),
+            level: R::LEVEL,
+            residual: f64::NAN,
+        }
+    }
+
+    /// The nearest doubles.
+    pub fn point(&self) -> &[Complex64] {
+        &self.parts[..self.radius.len()]
+    }
+
+    /// The largest coordinate.
+    pub fn size(&self) -> f64 {
+        self.point().iter().fold(0.0, |most, x| x.size().max(most))
+    }
+
+    pub fn disc(&self, j: usize) -> Disc {
+        let centre = coordinate(&self.parts, self.radius.len(), j);
+        Disc { centre, radius: Float1536::from_double(self.radius[j]) }
+    }
+
+    /// The doubles that sum to one coordinate.
+    pub fn parts_at(&self, j: usize) -> impl Iterator<Item = Complex64> {
+        self.parts[j..].iter().step_by(self.radius.len()).copied()
+    }
+
+    pub fn may_be_zero(&self, j: usize) -> bool {
+        self.parts[j].size() <= 2.0 * self.radius[j]
+    }
+
+    pub fn is_zero(&self, j: usize) -> bool {
+        self.radius[j] == 0.0
+    }
+
+    pub fn may_be_real(&self) -> bool {
+        self.point().iter().zip(&self.radius).all(|(x, &radius)| x.im.abs() <= 2.0 * radius)
+    }
+
+    pub fn has_real_centre(&self) -> bool {
+        self.parts.iter().all(|x| x.im == 0.0)
+    }
+
+    /// Newton's method ends in the two short precisions only where it expects this accuracy.
+    pub fn is_accurate(&self) -> bool {
+        self.level < super::level::BITS_256
+            || self.point().iter().zip(&self.radius).all(|(x, &radius)| radius <= ACCURACY * x.size())
+    }
+
+    pub fn pin_to_zero(&mut self, j: usize) {
+        self.parts[j..].iter_mut().step_by(self.radius.len()).for_each(|part| *part = Complex64::ZERO);
+        self.radius[j] = 0.0;
+    }
+
+    /// Moves the centre to the real space, and widens the box to hold the old one.
+    pub fn centre_on_reals(&mut self) {
+        self.radius.iter_mut().zip(&self.parts).for_each(|(radius, x)| *radius += 1.01 * x.im.abs());
+        self.parts.iter_mut().for_each(|x| x.im = 0.0);
+    }
+
+    pub fn conjugate(&self) -> Self {
+        let mut mirror = self.clone();
+        mirror.parts.iter_mut().for_each(|x| x.im = -x.im);
+        mirror
+    }
+
+    pub fn meets(&self, other: &Self) -> bool {
+        let within = |j: usize, slack: f64| {
+            let (gap, reach) = (self.parts[j] - other.parts[j], self.radius[j] + other.radius[j] + slack);
+            gap.re.abs() <= reach && gap.im.abs() <= reach
+        };
+        let coordinates = 0..self.radius.len();
+        coordinates.clone().all(|j| within(j, 2.0 * f64::EPSILON * self.parts[j].size()))
+            && coordinates.clone().all(|j| {
+                if self.level + other.level == 0 {
+                    within(j, 0.0)
+                } else {
+                    self.disc(j).meets(&other.disc(j))
+                }
+            })
+    }
+}

@@ -1,0 +1,81 @@
+//! A family for all values at once: its supports, and its coefficients as functions of the parameters.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::{Coefficient, Meter, Parsed, Ring, System, Text};
+use crate::arith::{Gaussian, exact};
+use crate::model::rewrite::{Expansion, filled};
+use crate::program::{Constants, Program, Step};
+
+#[derive(Debug)]
+pub(crate) struct Generic {
+    /// Its inputs are the parameters that are not set, and its outputs the coefficients of `system`,
+    /// then those of its probes. It also has the steps that no output needs but that must have a value.
+    pub circuit: Program,
+    /// If some of the circuit's numbers are irrational: how all of them were made.
+    pub constants: Option<Arc<Constants>>,
+    /// The instance at `sample`.
+    pub system: System,
+    pub sample: Vec<Complex64>,
+    /// The circuit holds for real parameters only.
+    pub real_only: bool,
+}
+
+/// Random parameters. Roots, logarithms and arcsines of them are real.
+pub(crate) fn sample(parameters: usize) -> Vec<Complex64> {
+    let mut rng = fastrand::Rng::with_seed(parameters as u64);
+    (0..parameters).map(|_| (0.25 + 0.75 * rng.f64()).into()).collect()
+}
+
+impl Generic {
+    pub(crate) fn of(text: &Text) -> Parsed<Self> {
+        let sample = sample(text.values.iter().filter(|value| value.is_none()).count());
+        let row: Vec<Gaussian> = sample.iter().map(exact).collect();
+        let Expansion { skeleton, coefficients, mut ring, .. } = Expansion::of(text, &row)?;
+        let mut needed =
+            coefficients.iter().map(|value| value.step(&mut ring)).collect::<Parsed<Vec<u32>>>()?;
+        let derivation = &ring.derivation;
+        let steps = derivation.circuit.steps.iter().zip(0..);
+        needed.extend(
+            steps.filter(|&(step, k)| step.can_fail() && derivation.is_parametric(k)).map(|(_, k)| k),
+        );
+        let mut unfolded = derivation.circuit.restricted(&needed);
+        unfolded.outputs.truncate(coefficients.len());
+
+        // Each step that depends on no parameter becomes a number, and only the needed ones are kept.
+        let folded = (derivation.circuit.steps.iter().zip(0..))
+            .map(|(&step, k)| if derivation.is_parametric(k) { step } else { Step::Number(k) });
+        let whole = Program { steps: folded.collect(), ..Program::default() };
+        let (mut circuit, mut numbers, mut moved) =
+            (Program::default(), Vec::new(), vec![0; whole.steps.len()]);
+        for (k, is_needed) in whole.needed_by(needed.iter().copied()).into_iter().enumerate() {
+            moved[k] = match (whole.steps[k], ring.derivation.circuit.steps[k]) {
+                _ if !is_needed => continue,
+                (Step::Number(step), own) => {
+                    numbers.push(match own {
+                        Step::Number(index) => {
+                            Coefficient::exact(ring.derivation.circuit.numbers[index as usize].clone())
+                        }
+                        _ => ring.settle(&Coefficient::Derived(1, step))?,
+                    });
+                    circuit.push(Step::Number(numbers.len() as u32 - 1))
+                }
+                (step, _) => circuit.push(step.with_operands(|operand| moved[operand as usize])),
+            };
+        }
+        circuit.outputs = needed[..coefficients.len()].iter().map(|&step| moved[step as usize]).collect();
+        let constants;
+        (circuit.numbers, constants) = ring.finish(&numbers)?;
+        let (real_only, bytes) = (ring.derivation.assumes_real, text.source.bytes);
+        let system = instance(skeleton, &unfolded, &row, bytes)?;
+        Ok(Self { circuit, constants, system, sample, real_only })
+    }
+}
+
+fn instance(skeleton: System, circuit: &Program, row: &[Gaussian], bytes: usize) -> Parsed<System> {
+    let mut ring = Ring::new(Meter::new(bytes), Vec::new());
+    let coefficients = ring.replay(circuit, row)?;
+    filled(System { circuit: None, ..skeleton }, &coefficients, &mut ring)
+}

@@ -1,0 +1,220 @@
+//! What arithmetic on coefficients needs, and the functions of coefficients.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use num_traits::{Signed, Zero};
+use rustc_hash::FxHashMap;
+
+use super::coefficient::Coefficient::{self, Derived, Long, Short};
+use super::derivation::Derivation;
+use super::fault::{Fault, Parsed};
+use super::fraction;
+use super::limits::{MAX_DIGITS, Meter, too_many_digits};
+use super::polynomial::checked_exponent;
+use crate::arith::Gaussian;
+use crate::poly::MAX_EXPONENT;
+use crate::program::{Constants, Function, Program, STORED_BITS, Step, short_fraction};
+
+/// What the search for a short fraction in a long float costs.
+const RECOGNITION_STEPS: u64 = 200;
+
+pub(crate) struct Ring {
+    pub meter: Meter,
+    pub derivation: Derivation,
+    /// What steps turned out to be. A text repeats the same few constants in many terms.
+    settled: FxHashMap<u32, Coefficient>,
+    applied: FxHashMap<(Function, u32), Coefficient>,
+}
+
+impl Ring {
+    /// `sample` has a random value for each parameter.
+    pub fn new(meter: Meter, sample: Vec<Gaussian>) -> Self {
+        Self {
+            meter,
+            derivation: Derivation::new(sample),
+            settled: FxHashMap::default(),
+            applied: FxHashMap::default(),
+        }
+    }
+
+    pub fn record(&mut self, step: Step) -> Parsed<u32> {
+        self.derivation.record(step, &mut self.meter)
+    }
+
+    pub fn is_parametric(&self, value: &Coefficient) -> bool {
+        matches!(*value, Derived(_, step) if self.derivation.is_parametric(step))
+    }
+
+    /// The same number, as an exact one if it is zero or a short fraction to all its digits.
+    pub fn settle(&mut self, value: &Coefficient) -> Parsed<Coefficient> {
+        let Derived(multiple, step) = *value else { return Ok(value.clone()) };
+        if self.derivation.is_parametric(step) {
+            let vanishes = self.derivation.vanishes(step, &mut self.meter)?;
+            return Ok(if vanishes { Coefficient::ZERO } else { value.clone() });
+        }
+        if !self.settled.contains_key(&step) {
+            self.meter.spend(RECOGNITION_STEPS)?;
+            let digits = self.derivation.value(step, &mut self.meter)?;
+            let is_extreme = |size: f64| size.is_finite() && size.abs() > MAX_DIGITS as f64 * 10f64.log2();
+            if digits.iter().any(|part| is_extreme(part.magnitude())) {
+                return Err(too_many_digits());
+            }
+            self.settled.insert(step, short_fraction(digits).map_or(Derived(1, step), Coefficient::exact));
+        }
+        self.settled[&step].clone().multiply(&Coefficient::integer(multiple), self)
+    }
+
+    /// The sign of a real number. None if it is not real, or depends on a parameter.
+    pub fn sign(&mut self, value: &Coefficient) -> Parsed<Option<Ordering>> {
+        Ok(match self.settle(value)? {
+            Short(value) => Some(value.numer().cmp(&0)),
+            Long(value) => value.im.is_zero().then(|| value.re.cmp(&Zero::zero())),
+            Derived(_, step) if self.derivation.is_parametric(step) => None,
+            Derived(multiple, step) => {
+                let [re, im] = self.derivation.value(step, &mut self.meter)?;
+                im.is_zero().then(|| if re.is_negative() { 0.cmp(&multiple) } else { multiple.cmp(&0) })
+            }
+        })
+    }
+
+    pub fn conjugate(&mut self, value: &Coefficient) -> Parsed<Coefficient> {
+        Ok(match *value {
+            Short(_) => value.clone(),
+            Long(ref value) => Long(Box::new(value.conj())),
+            Derived(multiple, step) => {
+                self.derivation.assumes_real |= self.derivation.is_parametric(step);
+                match self.derivation.is_real(step) || self.sign(value)?.is_some() {
+                    true => value.clone(),
+                    false => Derived(multiple, self.record(Step::Apply(Function::Conjugate, step))?),
+                }
+            }
+        })
+    }
+
+    pub fn pi(&mut self) -> Parsed<Coefficient> {
+        self.apply(Function::Acos, &Coefficient::integer(-1))
+    }
+
+    pub fn apply(&mut self, function: Function, argument: &Coefficient) -> Parsed<Coefficient> {
+        if function == Function::Conjugate {
+            return self.conjugate(argument);
+        }
+        let argument = self.settle(argument)?;
+        let step = argument.step(self)?;
+        if let Some(known) = self.applied.get(&(function, step)) {
+            return Ok(known.clone());
+        }
+        let rational = match function {
+            Function::Root(index) => self.rational_root(&argument, index)?,
+            _ => None,
+        };
+        let value = match rational {
+            Some(root) => root,
+            None => {
+                let applied = self.record(Step::Apply(function, step))?;
+                self.settle(&Derived(1, applied))?
+            }
+        };
+        self.applied.insert((function, step), value.clone());
+        Ok(value)
+    }
+
+    fn rational_root(&mut self, radicand: &Coefficient, index: u32) -> Parsed<Option<Coefficient>> {
+        if index != 2 {
+            self.refuse_negative(radicand)?;
+        }
+        let Some(value) = radicand.as_exact().filter(|value| value.im.is_zero()) else { return Ok(None) };
+        let root = fraction::root(&value.re.abs(), index, &mut self.meter)?.map(Gaussian::from);
+        Ok(root
+            .map(|root| Coefficient::exact(if value.re.is_negative() { root * Gaussian::i() } else { root })))
+    }
+
+    /// Some take the real root of a negative number, and some the principal one.
+    fn refuse_negative(&mut self, base: &Coefficient) -> Parsed<()> {
+        match self.sign(base)? {
+            Some(Ordering::Less) => Err(Fault::unplaced(
+                "this root of a negative number has several values; write the one you mean as a + b*I",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The principal value of `base ^ exponent`.
+    pub fn raise(&mut self, base: &Coefficient, exponent: &Coefficient) -> Parsed<Coefficient> {
+        if let Short(fraction) = exponent {
+            let (numerator, index) = fraction.into_raw();
+            if index == 1 {
+                return base.power(checked_exponent(numerator)?, self);
+            }
+            // The power of a root is exact where it is rational, but may be too long on the way.
+            if index.max(numerator.abs()) <= MAX_EXPONENT.into() {
+                return self.apply(Function::Root(index as u32), base)?.power(numerator as i32, self);
+            }
+        }
+        if exponent.as_exact().is_some_and(|exponent| exponent.im.is_zero() && exponent.re.is_integer()) {
+            checked_exponent(i64::MAX)?;
+        }
+        if self.settle(base)?.is_zero() && self.sign(exponent)? == Some(Ordering::Greater) {
+            return Ok(Coefficient::ZERO);
+        }
+        self.refuse_negative(base)?;
+        let product = self.apply(Function::Log, base)?.multiply(exponent, self)?;
+        self.apply(Function::Exp, &product)
+    }
+
+    /// The outputs of a circuit.
+    pub fn replay(&mut self, circuit: &Program, inputs: &[Gaussian]) -> Parsed<Vec<Coefficient>> {
+        let mut values: Vec<Coefficient> = Vec::with_capacity(circuit.steps.len());
+        for &step in &circuit.steps {
+            let at = |k: u32| &values[k as usize];
+            values.push(match step {
+                Step::Number(k) => Coefficient::exact(circuit.numbers[k as usize].clone()),
+                Step::Input(k) => Coefficient::exact(inputs[k as usize].clone()),
+                Step::Add(a, b) => at(a).add(at(b), self)?,
+                Step::Subtract(a, b) => at(a).add(&at(b).clone().negated(), self)?,
+                Step::Multiply(a, b) => at(a).multiply(at(b), self)?,
+                Step::Negate(a) => at(a).clone().negated(),
+                Step::Power(a, exponent) => at(a).power(exponent, self)?,
+                Step::Apply(function, a) => self.apply(function, at(a))?,
+            });
+        }
+        circuit.outputs.iter().map(|&k| self.settle(&values[k as usize])).collect()
+    }
+
+    /// The value of a settled coefficient that depends on no parameter, rounded if it is irrational.
+    pub fn value(&mut self, coefficient: &Coefficient) -> Parsed<Gaussian> {
+        if let Some(value) = coefficient.as_exact() {
+            return Ok(value.into_owned());
+        }
+        let step = coefficient.step(self)?;
+        let [re, im] = self.derivation.value(step, &mut self.meter)?;
+        Ok(Gaussian::new(re.rounded(STORED_BITS), im.rounded(STORED_BITS)))
+    }
+
+    /// The values of settled coefficients, and how they were made if some are irrational.
+    pub fn finish(
+        &mut self,
+        coefficients: &[Coefficient],
+    ) -> Parsed<(Vec<Gaussian>, Option<Arc<Constants>>)> {
+        let (mut values, mut steps) = (Vec::with_capacity(coefficients.len()), Vec::new());
+        for coefficient in coefficients {
+            values.push(self.value(coefficient)?);
+            if let Derived(..) = coefficient {
+                steps.push(coefficient.step(self)?);
+            }
+        }
+        if steps.is_empty() {
+            return Ok((values, None));
+        }
+        let mut circuit = self.derivation.circuit.restricted(&steps);
+        let mut derived = std::mem::take(&mut circuit.outputs).into_iter();
+        for (coefficient, value) in coefficients.iter().zip(&values) {
+            let step = matches!(coefficient, Derived(..)).then(|| derived.next()).flatten();
+            let step = step.unwrap_or_else(|| circuit.push_number(value.clone()));
+            circuit.outputs.push(step);
+        }
+        let constants = Constants::new(circuit, values.clone(), self.derivation.bits());
+        Ok((values, Some(Arc::new(constants))))
+    }
+}

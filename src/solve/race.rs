@@ -1,0 +1,11 @@
+//! The choice between the routes to the roots.
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::judge::Solution;
+use crate::model::System;
+use crate::options::Options;
+
+pub(crate) fn solve(system: &System, options: &Options, budget: &Budget) -> Result<Solution> {
+    super::algebraic(system, options, budget)
+}

@@ -1,0 +1,138 @@
+//! Which sources a problem gets, and how much effort.
+
+use std::cell::RefCell;
+
+use num_complex::Complex64;
+
+use super::ladder::{Effort, Step, climb};
+use crate::budget::Budget;
+use crate::count::{self, Count};
+use crate::error::{Error, ErrorKind, Result};
+use crate::judge::{self, Judge, Purpose, Pursuit, Solution, Solver, Verdict};
+use crate::model::System;
+use crate::model::rewrite::Rewriting;
+use crate::options::{Domain, Method, Options};
+use crate::problem::Problem;
+use crate::sources::resultant::{Leftovers, Res};
+use crate::sources::{Context, Listed, Reductions, Replay, Source, Tracking, propose_origin};
+
+/// Without a time limit, the search ends before a step that would take longer than this many seconds.
+const PATIENCE: f64 = 300.0;
+
+/// Under noise, what a step of so many seconds would find is nearly always fragile.
+const NOISY_PATIENCE: f64 = 0.05;
+
+/// The seconds of a step, and the operations of the count, for what the answer can do without.
+const EXTRA_WORK: (f64, f64) = (0.02, 2e7);
+
+pub(super) struct Ladder<'a> {
+    options: &'a Options,
+    rewriting: Option<&'a Rewriting>,
+    /// The user's candidates.
+    listed: &'a [Vec<Complex64>],
+    budget: &'a Budget,
+    /// What Res saw of the boundary.
+    leftovers: RefCell<Option<Leftovers>>,
+    /// Whether the user's domain has a boundary.
+    toric: std::cell::Cell<bool>,
+}
+
+impl<'a> Ladder<'a> {
+    pub fn new(
+        options: &'a Options,
+        rewriting: Option<&'a Rewriting>,
+        listed: &'a [Vec<Complex64>],
+        budget: &'a Budget,
+    ) -> Self {
+        Self { options, rewriting, listed, budget, leftovers: RefCell::default(), toric: false.into() }
+    }
+
+    pub fn answer(&self, problem: &Problem, system: Option<&System>) -> Result<Solution> {
+        self.toric.set(problem.shape.domain == Domain::Toric);
+        let verdict = if self.toric.get() {
+            judge::on_variety(problem, self, self.budget)?
+        } else {
+            self.solve(problem, Purpose::Main)?
+        };
+        verdict.into_solution(problem, system, self.options, self, self.budget)
+    }
+
+    fn method(&self) -> Method {
+        match self.options {
+            Options { pair: Some(_), .. } => Method::Resultant,
+            Options { share: Some(_), .. } => Method::Paths,
+            Options { method, .. } => *method,
+        }
+    }
+
+    /// The table of sources.
+    fn sources<'s>(&'s self, context: Context<'s>, purpose: Purpose) -> Vec<Box<dyn Source + 's>> {
+        let (method, is_main) = (self.method(), matches!(purpose, Purpose::Main | Purpose::Glance));
+        let listed = match purpose {
+            Purpose::Main | Purpose::Glance => self.listed.to_vec(),
+            Purpose::Orbit(characters) => {
+                self.leftovers.borrow().as_ref().map_or(Vec::new(), |seen| seen.on_orbit(characters))
+            }
+            Purpose::Part | Purpose::Extra => Vec::new(),
+        };
+        let (pair, leftovers) = (
+            self.options.pair.as_ref().filter(|_| is_main),
+            (is_main && self.toric.get()).then_some(&self.leftovers),
+        );
+        let mut sources: Vec<Box<dyn Source>> = vec![Box::new(Listed::new(context, listed, is_main))];
+        if method == Method::Auto {
+            sources.push(Box::new(Reductions::new(context, self)));
+        }
+        if matches!(method, Method::Auto | Method::Paths) {
+            sources.push(Box::new(Tracking::new(context, self.options.share.filter(|_| is_main))));
+        }
+        if matches!(method, Method::Auto | Method::Groebner) {
+            sources.push(Box::new(Replay::new(context)));
+        }
+        if method == Method::Resultant || (method == Method::Auto && context.problem.shape.is_square()) {
+            sources.push(Box::new(Res::new(context, pair, leftovers)));
+        }
+        sources
+    }
+}
+
+impl Solver for Ladder<'_> {
+    fn solve(&self, problem: &Problem, purpose: Purpose) -> Result<Verdict> {
+        let is_main = matches!(purpose, Purpose::Main | Purpose::Glance);
+        let allowance = if self.options.share.is_some() { 0.0 } else { count::allowance(self.options.count) };
+        let (patience, allowance) = match purpose {
+            Purpose::Extra | Purpose::Glance => (EXTRA_WORK.0, allowance.min(EXTRA_WORK.1)),
+            _ if problem.noise > 0.0 => {
+                (self.budget.remaining_seconds().unwrap_or(NOISY_PATIENCE), allowance)
+            }
+            _ => (self.budget.remaining_seconds().unwrap_or(0.0).max(PATIENCE), allowance),
+        };
+        let source_first = is_main
+            && self.method() == Method::Resultant
+            && (problem.shape.is_square() || self.options.pair.is_some());
+        let effort = Effort { patience, insists: !matches!(purpose, Purpose::Extra), source_first };
+        let mut rng = problem.random_numbers(self.options.seed);
+        let count = Count::new(problem, allowance, rng.fork(), self.budget);
+        let context = Context { problem, count: &count, budget: self.budget, seed: rng.u64(..) };
+        let mut steps =
+            vec![Step::Volume, Step::Basis, Step::Doubts(Pursuit::Simple), Step::Doubts(Pursuit::Multiple)];
+        steps.extend(self.sources(context, purpose).into_iter().map(Step::Source));
+        let mut judge = Judge::new(problem, &count, self.budget);
+        if self.method() == Method::Auto {
+            propose_origin(problem, &mut judge)?;
+        }
+        let ending = climb(context, &mut judge, steps, effort, self)?;
+        judge.conclude(ending, self.rewriting.filter(|_| is_main), self)
+    }
+
+    fn tolerate(&self, error: Error) -> Result<Error> {
+        match error.kind() {
+            ErrorKind::Memory | ErrorKind::Timeout | ErrorKind::Limit => Ok(error),
+            ErrorKind::Cancelled if self.options.keep_roots_on_cancel => Ok(error),
+            _ => Err(error),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

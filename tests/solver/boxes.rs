@@ -1,0 +1,1 @@
+//! Real roots by interval search.

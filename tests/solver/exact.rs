@@ -1,0 +1,1 @@
+//! Exact answers, and proofs of counts.

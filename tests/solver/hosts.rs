@@ -1,0 +1,1 @@
+//! Limits that a host relies on.

@@ -1,0 +1,1 @@
+//! Multiple roots, the eigenvalue method alone, and one variable.
