@@ -1,6 +1,6 @@
-import ctypes
 import pickle
-import re
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -108,18 +108,6 @@ def test_a_pickle_has_a_format_and_only_public_names():
 
 
 def test_the_signatures_are_those_of_the_header():
-    plain = {"void": None, "const char *": ctypes.c_char_p, "size_t": ctypes.c_size_t}
-
-    def ctype(text):
-        if text in plain or text.endswith(("*", "callback")):
-            return plain.get(text, ctypes.c_void_p)
-        return getattr(ctypes, "c_" + text.removesuffix("_t"), ctypes.c_int32)
-
-    declared = {
-        name: [ctype(part.strip()) for part in [result, *(p for p in arguments.split(",") if p != "void")]]
-        for result, name, arguments in re.findall(
-            r"(.*?)toric_(\w+)\((.*)\)", (ROOT / "tests/hosts/abi.txt").read_text()
-        )
-    }
-    for name, letters in (_signatures.BRIEF | _signatures.LONG).items():
-        assert [_signatures.TYPES[letter] for letter in letters.replace(" ", "")] == declared[name], name
+    subprocess.run([sys.executable, ROOT / "scripts/python-signatures", "--check"], check=True)
+    assert _signatures.LONG["plan_solve_batch_into"] == "i ppzzpzppzpppz"
+    assert _signatures.BRIEF["options_set_poll"] == "i pppd" and _signatures.BRIEF["family_with_value"] == "i pssp"

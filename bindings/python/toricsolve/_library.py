@@ -12,11 +12,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ._signatures import BRIEF, LONG, TYPES
+from ._signatures import BRIEF, LONG
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+#: What the letters of a signature stand for.
+TYPES: dict[str, Any] = {
+    "-": None,
+    "b": ctypes.c_bool,
+    "d": ctypes.c_double,
+    "i": ctypes.c_int32,
+    "I": ctypes.c_int64,
+    "p": ctypes.c_void_p,
+    "s": ctypes.c_char_p,
+    "u": ctypes.c_uint32,
+    "U": ctypes.c_uint64,
+    "z": ctypes.c_size_t,
+}
 ABSENT = 9
 #: Raised whenever a pickle of the new release would be misread by the old.
 PICKLE_FORMAT = 1
