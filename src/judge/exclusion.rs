@@ -1,0 +1,1 @@
+//! From the result of an interval search to the answer.
