@@ -19,6 +19,7 @@
 
 mod api;
 mod arith;
+mod boxes;
 mod budget;
 mod compactification;
 mod count;
@@ -51,7 +52,7 @@ pub use geometry::toric::{ClassGroup, Variety};
 pub use judge::{CandidateReport, Evidence, Root, Solution, Status};
 pub use model::System;
 pub use num_complex::Complex64;
-pub use options::{Counting, Domain, Filter, Method, Options, Pair, Share};
+pub use options::{Counting, Domain, Exactness, Filter, Method, Options, Pair, Share};
 pub use plan::{Batch, Plan};
 
 #[cfg(doctest)]

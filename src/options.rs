@@ -21,7 +21,7 @@ pub enum Domain {
     Toric,
 }
 
-/// Which roots are listed. The status still speaks of all.
+/// Which roots are asked for. The status speaks of these.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Filter {
@@ -47,6 +47,21 @@ pub enum Method {
     Groebner,
     /// Path tracking.
     Paths,
+    /// An interval search for the real roots.
+    Boxes,
+}
+
+/// Which exact descriptions of the isolated roots are made. They need rational coefficients.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Exactness {
+    /// The roots are given in floating point alone.
+    #[default]
+    None,
+    /// A rational parametrization.
+    Parametrization,
+    /// The parametrization, and the minimal polynomial of each coordinate of each root.
+    Full,
 }
 
 /// How much work the exact count of the roots may take.
@@ -62,7 +77,7 @@ pub enum Counting {
     None,
 }
 
-/// One of several parts of the path tracking, which need no communication.
+/// One of several parts of the paths or of the region, which need no communication.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Share {
     /// Which part, from 1.
@@ -113,10 +128,14 @@ pub struct Options {
     pub certify: bool,
     /// Also give each root with this many digits, up to 10,000: see [`crate::Root::precise`].
     pub digits: Option<u32>,
+    /// Also find the irreducible components of positive dimension.
+    pub components: bool,
+    /// Also describe the isolated roots exactly.
+    pub exact: Exactness,
     /// Approximate roots to check first, each with a coordinate for each variable.
     pub candidates: Vec<Vec<Complex64>>,
-    /// Track only this part of the paths, and skip the count. The roots of all parts, as `candidates`,
-    /// give the whole answer.
+    /// Search only this part of the paths or of the region, and skip the count. The roots of all parts,
+    /// as `candidates`, give the whole answer.
     pub share: Option<Share>,
     /// When the progress callback cancels, return the roots verified so far, as at the time limit.
     pub keep_roots_on_cancel: bool,
@@ -155,9 +174,9 @@ impl Options {
             return Err(Error::argument("a regularity pair belongs to the method resultant"));
         }
         if self.share.is_some()
-            && (self.pair.is_some() || !matches!(self.method, Method::Auto | Method::Paths))
+            && (self.pair.is_some() || !matches!(self.method, Method::Auto | Method::Paths | Method::Boxes))
         {
-            return Err(Error::argument("only the method paths can be split into shares"));
+            return Err(Error::argument("only the methods paths and boxes can be split into shares"));
         }
         Ok(())
     }
@@ -183,6 +202,8 @@ impl fmt::Debug for Options {
             .field("count", &self.count)
             .field("certify", &self.certify)
             .field("digits", &self.digits)
+            .field("components", &self.components)
+            .field("exact", &self.exact)
             .field("candidates", &self.candidates.len())
             .field("share", &self.share)
             .field("keep_roots_on_cancel", &self.keep_roots_on_cancel)

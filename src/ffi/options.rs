@@ -7,7 +7,7 @@ use once_cell::sync::Lazy;
 use super::error::{Failure, Outcome, guard, toric_code};
 use super::pair::toric_pair;
 use super::pointers::{complex_slice, create, free, required};
-use crate::{Counting, Domain, Filter, Method, Options, Share};
+use crate::{Counting, Domain, Exactness, Filter, Method, Options, Share};
 
 /// Where roots are looked for: one of the `TORIC_DOMAIN_` constants.
 pub type toric_domain = i32;
@@ -20,7 +20,7 @@ pub const TORIC_DOMAIN_TORUS: toric_domain = 2;
 /// The whole toric variety, with its boundary. Roots come with Cox coordinates.
 pub const TORIC_DOMAIN_TORIC: toric_domain = 3;
 
-/// Which roots are listed: one of the `TORIC_FILTER_` constants. The status still speaks of all.
+/// Which roots are asked for: one of the `TORIC_FILTER_` constants. The status speaks of these.
 pub type toric_filter = i32;
 /// Every root.
 pub const TORIC_FILTER_ALL: toric_filter = 0;
@@ -39,6 +39,17 @@ pub const TORIC_METHOD_RESULTANT: toric_method = 1;
 pub const TORIC_METHOD_GROEBNER: toric_method = 2;
 /// Path tracking alone.
 pub const TORIC_METHOD_PATHS: toric_method = 3;
+/// An interval search for the real roots alone.
+pub const TORIC_METHOD_BOXES: toric_method = 4;
+
+/// Which exact descriptions of the isolated roots are made: one of the `TORIC_EXACT_` constants.
+pub type toric_exact = i32;
+/// The roots are given in floating point alone.
+pub const TORIC_EXACT_NONE: toric_exact = 0;
+/// The parametrization, and the minimal polynomial of each coordinate of each root.
+pub const TORIC_EXACT_FULL: toric_exact = 1;
+/// A rational parametrization alone.
+pub const TORIC_EXACT_PARAMETRIZATION: toric_exact = 2;
 
 /// How much work the exact count of the roots may take: one of the `TORIC_COUNT_` constants.
 pub type toric_count = i32;
@@ -198,6 +209,7 @@ pub extern "C" fn toric_options_set_method(
             TORIC_METHOD_RESULTANT => Method::Resultant,
             TORIC_METHOD_GROEBNER => Method::Groebner,
             TORIC_METHOD_PATHS => Method::Paths,
+            TORIC_METHOD_BOXES => Method::Boxes,
             _ => return Err(Failure::argument(format!("{method} is not a TORIC_METHOD_ constant"))),
         };
         Ok(())
@@ -235,6 +247,32 @@ pub extern "C" fn toric_options_set_certify(
 #[unsafe(no_mangle)]
 pub extern "C" fn toric_options_set_digits(options: Option<&mut toric_options>, digits: u32) -> toric_code {
     set(options, |options| options.digits = (digits > 0).then_some(digits))
+}
+
+/// Sets whether the irreducible components of positive dimension are found. Off by default.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_options_set_components(
+    options: Option<&mut toric_options>,
+    components: bool,
+) -> toric_code {
+    set(options, |options| options.components = components)
+}
+
+/// Sets which exact descriptions are made. They need rational coefficients. None by default.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_options_set_exact(
+    options: Option<&mut toric_options>,
+    exact: toric_exact,
+) -> toric_code {
+    update(options, |options| {
+        options.exact = match exact {
+            TORIC_EXACT_NONE => Exactness::None,
+            TORIC_EXACT_FULL => Exactness::Full,
+            TORIC_EXACT_PARAMETRIZATION => Exactness::Parametrization,
+            _ => return Err(Failure::argument(format!("{exact} is not a TORIC_EXACT_ constant"))),
+        };
+        Ok(())
+    })
 }
 
 /// Sets approximate roots to check first: one point after another, each with `variables` complex

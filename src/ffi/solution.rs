@@ -24,9 +24,9 @@ pub const TORIC_STATUS_COMPLETE: toric_status = 1;
 /// There are infinitely many roots. Only isolated ones are listed.
 pub const TORIC_STATUS_POSITIVE_DIMENSIONAL: toric_status = 2;
 
-/// Where the count that the roots match came from: one of the `TORIC_EVIDENCE_` constants.
+/// What shows that no root is missing: one of the `TORIC_EVIDENCE_` constants.
 pub type toric_evidence = i32;
-/// There is no such count.
+/// Nothing does.
 pub const TORIC_EVIDENCE_NONE: toric_evidence = 0;
 /// The roots are as many as the mixed volume allows.
 pub const TORIC_EVIDENCE_MIXED_VOLUME: toric_evidence = 1;
@@ -34,6 +34,8 @@ pub const TORIC_EVIDENCE_MIXED_VOLUME: toric_evidence = 1;
 pub const TORIC_EVIDENCE_MODULAR: toric_evidence = 2;
 /// Under noise, the ranks that count them have a clear gap.
 pub const TORIC_EVIDENCE_GAP: toric_evidence = 3;
+/// The rest of the real region was proved empty, by intervals.
+pub const TORIC_EVIDENCE_EXCLUSION: toric_evidence = 4;
 
 /// The roots of a system, and how far they can be trusted to be all. Only `toric_plan_solve_into`
 /// changes it.
@@ -143,6 +145,7 @@ pub extern "C" fn toric_solution_evidence(solution: Option<&toric_solution>) -> 
         Some(Evidence::MixedVolume) => TORIC_EVIDENCE_MIXED_VOLUME,
         Some(Evidence::Modular) => TORIC_EVIDENCE_MODULAR,
         Some(Evidence::Gap) => TORIC_EVIDENCE_GAP,
+        Some(Evidence::Exclusion) => TORIC_EVIDENCE_EXCLUSION,
     })
 }
 

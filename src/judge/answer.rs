@@ -32,7 +32,7 @@ impl Status {
     }
 }
 
-/// Where the count that the roots match came from.
+/// What shows that no root is missing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Evidence {
@@ -42,6 +42,8 @@ pub enum Evidence {
     Modular,
     /// Under noise, the ranks that count them have a clear gap.
     Gap,
+    /// The rest of the real region was proved empty, by intervals.
+    Exclusion,
 }
 
 impl Evidence {
@@ -51,6 +53,7 @@ impl Evidence {
             Self::MixedVolume => "mixed_volume",
             Self::Modular => "modular",
             Self::Gap => "gap",
+            Self::Exclusion => "exclusion",
         }
     }
 }
@@ -58,16 +61,16 @@ impl Evidence {
 /// One isolated root.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Root {
-    pub(super) point: Vec<Complex64>,
-    pub(super) cox: Vec<Complex64>,
-    pub(super) divisors: Vec<usize>,
-    pub(super) multiplicity: usize,
-    pub(super) real: bool,
-    pub(super) residual: f64,
-    pub(super) error: f64,
-    pub(super) fragile: bool,
-    pub(super) proved_box: Option<Box<[[[String; 2]; 2]]>>,
-    pub(super) precise: Option<Box<[[String; 2]]>>,
+    pub(crate) point: Vec<Complex64>,
+    pub(crate) cox: Vec<Complex64>,
+    pub(crate) divisors: Vec<usize>,
+    pub(crate) multiplicity: usize,
+    pub(crate) real: bool,
+    pub(crate) residual: f64,
+    pub(crate) error: f64,
+    pub(crate) fragile: bool,
+    pub(crate) proved_box: Option<Box<[[[String; 2]; 2]]>>,
+    pub(crate) precise: Option<Box<[[String; 2]]>>,
 }
 
 impl Root {
@@ -124,7 +127,7 @@ impl Root {
         self.precise.as_deref()
     }
 
-    pub(super) fn passes(&self, filter: Filter) -> bool {
+    pub(crate) fn passes(&self, filter: Filter) -> bool {
         match filter {
             Filter::All => true,
             Filter::Real => self.real,
@@ -173,25 +176,25 @@ pub struct CandidateReport {
 /// The roots of a system, and how far they can be trusted to be all of them.
 #[derive(Clone, Debug, Default)]
 pub struct Solution {
-    pub(super) status: Status,
-    pub(super) evidence: Option<Evidence>,
-    pub(super) reason: Option<String>,
-    pub(super) hint: Option<String>,
-    pub(super) method: String,
-    pub(super) domain: Option<Domain>,
-    pub(super) variables: Option<Arc<[String]>>,
+    pub(crate) status: Status,
+    pub(crate) evidence: Option<Evidence>,
+    pub(crate) reason: Option<String>,
+    pub(crate) hint: Option<String>,
+    pub(crate) method: String,
+    pub(crate) domain: Option<Domain>,
+    pub(crate) variables: Option<Arc<[String]>>,
     /// The first `listed` are the answer. The rest keep their memory for the next solve.
-    pub(super) roots: Vec<Root>,
-    pub(super) listed: usize,
-    pub(super) variety: Option<Variety>,
-    pub(super) pair: Option<Arc<Pair>>,
-    pub(super) matrix: [usize; 2],
-    pub(super) missing: Option<usize>,
-    pub(super) dimension: Option<usize>,
-    pub(super) degree: Option<usize>,
-    pub(super) samples: Vec<Vec<Complex64>>,
-    pub(super) proved: bool,
-    pub(super) candidates: Option<CandidateReport>,
+    pub(crate) roots: Vec<Root>,
+    pub(crate) listed: usize,
+    pub(crate) variety: Option<Variety>,
+    pub(crate) pair: Option<Arc<Pair>>,
+    pub(crate) matrix: [usize; 2],
+    pub(crate) missing: Option<usize>,
+    pub(crate) dimension: Option<usize>,
+    pub(crate) degree: Option<usize>,
+    pub(crate) samples: Vec<Vec<Complex64>>,
+    pub(crate) proved: bool,
+    pub(crate) candidates: Option<CandidateReport>,
 }
 
 impl Solution {

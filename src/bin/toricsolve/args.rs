@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use toricsolve::{Counting, Domain, Filter, Format, Method, Options, Share};
+use toricsolve::{Counting, Domain, Exactness, Filter, Format, Method, Options, Share};
 
 use crate::notation::{DegreeText, PairChoice, Setting};
 use crate::sheet::Mark;
@@ -82,6 +82,13 @@ pub struct SolveArgs {
     /// Prove a box around each simple root, and if possible that there are no other roots
     #[arg(long, help_heading = "Output")]
     pub certify: bool,
+    /// Give the roots exactly: a rational parametrization, minimal polynomials and closed forms
+    #[arg(long, value_name = "PART", help_heading = "Output")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "full")]
+    exact: Option<ExactnessName>,
+    /// Find the irreducible curves and surfaces of roots, each with its degree and a witness set
+    #[arg(long, help_heading = "Output")]
+    pub components: bool,
     /// List only the real roots
     #[arg(long, help_heading = "Output")]
     real: bool,
@@ -103,7 +110,7 @@ pub struct SolveArgs {
     /// Approximate roots to check first: this command's JSON or CSV, or lists of PHCpack or Bertini
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Solver")]
     pub candidates: Vec<PathBuf>,
-    /// Track only the K-th of N parts of the paths. All parts' answers go to --candidates
+    /// Search only the K-th of N parts of the paths or the region. All parts' answers go to --candidates
     #[arg(long, value_name = "K/N", value_parser = share, help_heading = "Solver")]
     pub share: Option<Share>,
     /// Solve with this regularity pair: its number in `toricsolve pairs`, or ALPHA:ALPHA0
@@ -205,6 +212,13 @@ enum MethodName {
     Resultant,
     Groebner,
     Paths,
+    Boxes,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ExactnessName {
+    Full,
+    Parametrization,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -223,6 +237,7 @@ impl SolveArgs {
             MethodName::Resultant => Method::Resultant,
             MethodName::Groebner => Method::Groebner,
             MethodName::Paths => Method::Paths,
+            MethodName::Boxes => Method::Boxes,
         };
         options.count = match self.count {
             CountingName::Auto => Counting::Auto,
@@ -230,6 +245,8 @@ impl SolveArgs {
             CountingName::None => Counting::None,
         };
         options.certify = self.certify;
+        options.components = self.components;
+        options.exact = self.exactness();
         // The table takes so few digits from the doubles.
         let is_table = !(self.wants_json() || self.csv || self.phc);
         options.digits = self.digits.filter(|&digits| digits > f64::DIGITS || !is_table);
@@ -245,6 +262,14 @@ impl SolveArgs {
 
     pub fn wants_json(&self) -> bool {
         self.json || self.files.len() > 1
+    }
+
+    pub fn exactness(&self) -> Exactness {
+        match self.exact {
+            None => Exactness::None,
+            Some(ExactnessName::Parametrization) => Exactness::Parametrization,
+            Some(ExactnessName::Full) => Exactness::Full,
+        }
     }
 
     pub fn filter(&self) -> Filter {

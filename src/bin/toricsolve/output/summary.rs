@@ -39,6 +39,7 @@ pub fn status(solution: &Solution) -> String {
         Some(Evidence::MixedVolume) => Some("the count matches the mixed volume"),
         Some(Evidence::Modular) => Some("the count matches that modulo a large prime"),
         Some(Evidence::Gap) => Some("the count matches a clear gap in the singular values"),
+        Some(Evidence::Exclusion) => Some("intervals exclude the rest of the region"),
         other => other.map(Evidence::as_str),
     };
     let name = solution.status().as_str();
