@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::Serialize;
 use toricsolve::{Error, ErrorKind};
 
+use crate::flags::with_flags;
 use crate::input::display_name;
 
 /// Of several, the process ends with the largest.
@@ -132,7 +133,7 @@ impl From<Error> for Failure {
         let at = error.location();
         Self {
             kind,
-            message: error.to_string(),
+            message: with_flags(&error.to_string()),
             line: at.map(|at| at.line),
             column: at.map(|at| at.column),
             excerpt: at.map(|at| at.excerpt.clone()).unwrap_or_default(),
@@ -143,5 +144,5 @@ impl From<Error> for Failure {
 /// Writes a message in one piece. If standard error is closed, there is nobody left to tell.
 pub fn tell(label: &str, file: Option<&Path>, message: &str) {
     let place = file.map(|file| format!("{}: ", display_name(file))).unwrap_or_default();
-    let _ = stderr().write_all(format!("{label}: {place}{message}\n").as_bytes());
+    let _ = stderr().write_all(format!("{label}: {place}{}\n", with_flags(message)).as_bytes());
 }

@@ -3,6 +3,7 @@
 mod args;
 mod candidates;
 mod failure;
+mod flags;
 mod input;
 mod interrupt;
 mod lines;

@@ -9,6 +9,7 @@ use toricsolve::{Complex64, Domain, Evidence, Pair, Root, Solution};
 
 use crate::args::SolveArgs;
 use crate::failure::{Exit, Failure};
+use crate::flags::with_flags;
 
 /// Complex numbers, each as `[re, im]`.
 pub struct Numbers<'a>(pub &'a [Complex64]);
@@ -35,8 +36,8 @@ impl<'a> From<&'a Pair> for PairJson<'a> {
 pub struct Answer<'a> {
     status: &'static str,
     evidence: Option<&'static str>,
-    reason: Option<&'a str>,
-    hint: Option<&'a str>,
+    reason: Option<String>,
+    hint: Option<String>,
     missing: Option<usize>,
     dimension: Option<usize>,
     degree: Option<usize>,
@@ -114,8 +115,8 @@ impl<'a> Answer<'a> {
         Self {
             status: solution.status().as_str(),
             evidence: solution.evidence().map(Evidence::as_str),
-            reason: solution.reason(),
-            hint: solution.hint(),
+            reason: solution.reason().map(with_flags),
+            hint: solution.hint().map(with_flags),
             missing: solution.missing(),
             dimension: solution.dimension(),
             degree: solution.degree(),

@@ -2,6 +2,8 @@
 
 use toricsolve::{Domain, Evidence, Filter, Root, Solution, Status};
 
+use crate::flags::with_flags;
+
 /// Such as `30 on the toric variety (45 with multiplicity), 4 real, 3 on the boundary`.
 pub fn count(solution: &Solution, filter: Filter) -> String {
     let roots = solution.roots();
@@ -43,7 +45,7 @@ pub fn status(solution: &Solution) -> String {
         other => other.map(Evidence::as_str),
     };
     let name = solution.status().as_str();
-    solution.reason().or(grounds).map_or(name.into(), |why| format!("{name}: {why}"))
+    solution.reason().or(grounds).map_or(name.into(), |why| format!("{name}: {}", with_flags(why)))
 }
 
 /// What the solutions form, where they are infinitely many.
