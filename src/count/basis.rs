@@ -117,7 +117,7 @@ impl<'a> BasisSearch<'a> {
         }
         if WIDE_COST * trace.operations() > self.allowance {
             return Err(Error::limit(
-                "checking the count for these constants passes the limit on work; try --count full",
+                "checking the count for these constants passes the limit on work; try the option `count` = full",
             ));
         }
         budget.enter("checking the count for the constants")?;

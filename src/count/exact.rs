@@ -34,10 +34,10 @@ pub(crate) enum Mirror {
 }
 
 pub(crate) struct Exact<'a> {
-    problem: &'a Problem,
+    pub(super) problem: &'a Problem,
     pub quotient: Quotient<'a>,
-    images: Images,
-    rng: RefCell<fastrand::Rng>,
+    pub(super) images: Images,
+    pub(super) rng: RefCell<fastrand::Rng>,
     length: Result<usize>,
     /// Of the system, and of its conjugate.
     censuses: [OnceCell<Result<ValueCounts>>; 2],
@@ -95,7 +95,7 @@ impl<'a> Exact<'a> {
         Quotient::new(trace, ideal, f64::INFINITY, budget)
     }
 
-    fn census(&self, conjugate: bool, budget: &Budget) -> Result<&ValueCounts> {
+    pub(super) fn census(&self, conjugate: bool, budget: &Budget) -> Result<&ValueCounts> {
         let build = || {
             self.quotient.afford(self.length()?, "telling the roots apart")?;
             if !conjugate {

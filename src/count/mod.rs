@@ -4,6 +4,7 @@
 //! modulo a prime gives their number, their multiplicities, and the values that polynomials take at
 //! them. Both are worked out in slices, so that the ladder can weigh them against the sources.
 
+mod algebraic;
 mod basis;
 mod exact;
 pub(crate) mod groebner;
@@ -16,6 +17,7 @@ mod values;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
+pub use algebraic::{ExactValue, Parametrization};
 pub(crate) use exact::{Exact, Mirror, Probe};
 pub(crate) use orbits::{Orbit, is_infinite_on, orbits};
 
@@ -26,7 +28,7 @@ use crate::options::{Counting, Domain};
 use crate::problem::Problem;
 use basis::BasisSearch;
 
-/// The operations that `--count auto` allows once the search has ended: some two minutes' worth.
+/// The operations that [`Counting::Auto`] allows once the search has ended: some two minutes' worth.
 pub(crate) const ALLOWANCE: f64 = 9e10;
 
 /// The first slice of either computation. Each later one doubles what has been done.
@@ -178,7 +180,9 @@ impl<'a> Count<'a> {
         if self.outcome().is_none() {
             self.advance_by(self.allowance).or_else(|error| self.outcome().map(drop).ok_or(error))?;
         }
-        let gave_up = || Err(Error::limit("the exact count passed its limit on work; --count full lifts it"));
+        let gave_up = || {
+            Err(Error::limit("the exact count passed its limit on work; the option `count` = full lifts it"))
+        };
         self.exact.get_or_init(gave_up).as_ref().map_err(Error::clone)
     }
 }

@@ -95,7 +95,7 @@ impl<'a> Quotient<'a> {
     pub(super) fn afford(&self, size: usize, what: &str) -> Result<()> {
         if (size as f64).powi(3) > 2.0 * self.allowance {
             return Err(Error::limit(format!(
-                "{what} needs exact matrices of size {size}, which passes the limit on work; try --count full"
+                "{what} needs exact matrices of size {size}, which passes the limit on work; try the option `count` = full"
             )));
         }
         Ok(())

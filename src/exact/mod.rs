@@ -1,5 +1,9 @@
 //! Exact answers.
 
+mod count;
+
+pub use count::{RootCount, count};
+
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::judge::Solution;

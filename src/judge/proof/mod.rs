@@ -136,7 +136,9 @@ fn missing_boxes(findings: &[Finding]) -> Option<String> {
             Obstacle::Boundary => format!("{roots} on the boundary"),
             Obstacle::ExtraEquations => format!("{roots} where the extra equations hold only numerically"),
             Obstacle::Noise => {
-                format!("{roots} that the noise moves too far (--noise 0 takes the numbers as exact)")
+                format!(
+                    "{roots} that the noise moves too far (the option `noise` = 0 takes the numbers as exact)"
+                )
             }
             Obstacle::Crowded => format!("{roots} too close to another"),
             Obstacle::Failed => format!("{roots} where Krawczyk's test fails"),
@@ -163,7 +165,7 @@ fn missing_digits<'a>(
     Some(if short.iter().all(|finding| finding.obstacle == Some(Obstacle::Boundary)) {
         format!("`precise` has no coordinates for {roots} on the boundary")
     } else if noise > 0.0 {
-        format!("the noise supports {digits} for {roots}: --noise 0 takes the numbers as exact")
+        format!("the noise supports {digits} for {roots}: the option `noise` = 0 takes the numbers as exact")
     } else {
         format!("{digits} could be confirmed for {roots}")
     })
