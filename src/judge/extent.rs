@@ -3,9 +3,10 @@
 use num_complex::Complex64;
 use num_rational::BigRational;
 
-use super::{Purpose, Solver};
+use super::{Purpose, Solver, Verdict};
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::local::Enclosure;
 use crate::options::Domain;
 use crate::poly::Support;
 use crate::problem::{Problem, Shape, same_term};
@@ -65,4 +66,13 @@ pub(super) fn extent(
         }
     }
     Ok(extent)
+}
+
+impl Verdict {
+    /// Forgets the curves, so that the answer speaks of the isolated roots alone. Returns those, with
+    /// their multiplicities.
+    pub fn keep_isolated(&mut self) -> Vec<(Enclosure, usize)> {
+        (self.dimension, self.degree) = (0, None);
+        self.entries.iter().map(|entry| (entry.at.clone(), entry.multiplicity)).collect()
+    }
 }
