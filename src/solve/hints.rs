@@ -55,7 +55,7 @@ fn rounded_decimals(
             (noisy.roots().iter().filter(|root| !root.is_fragile()).count(), exact.roots().len());
         let have = if exactly == 0 { "no exact root".into() } else { format!("{exactly} exact roots") };
         (nearly > exactly).then(|| {
-            format!("the system has {have}, but {nearly} if its decimals are rounded: try --noise {level}")
+            format!("the system has {have}, but {nearly} if its decimals are rounded: try the option `noise` = {level}")
         })
     })
 }

@@ -104,7 +104,7 @@ pub(super) fn climb(
             _ if count.outcome().is_none() && !count.is_skipped() => count.finish().map(|_| None),
             too_slow => {
                 ending.cause = too_slow.map(|(_, seconds)| {
-                    format!("the next attempt would take some {seconds:.0} s; a longer --timeout allows it")
+                    format!("the next attempt would take some {seconds:.0} s; raising the option `timeout` allows it")
                 });
                 break;
             }

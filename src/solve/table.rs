@@ -14,7 +14,9 @@ use crate::model::rewrite::Rewriting;
 use crate::options::{Domain, Method, Options};
 use crate::problem::Problem;
 use crate::sources::resultant::{Leftovers, Res};
-use crate::sources::{Context, Listed, Reductions, Replay, Source, Tracking, propose_origin};
+use crate::sources::{
+    Context, Listed, Parts, Point, Reductions, Replay, Route, Source, Tracking, propose_origin,
+};
 
 /// Without a time limit, the search ends before a step that would take longer than this many seconds.
 const PATIENCE: f64 = 300.0;
@@ -93,6 +95,14 @@ impl<'a> Ladder<'a> {
             sources.push(Box::new(Res::new(context, pair, leftovers)));
         }
         sources
+    }
+}
+
+impl Parts for Ladder<'_> {
+    fn solve_part(&self, part: &Problem) -> Result<(Vec<Point>, Route)> {
+        let verdict = self.solve(part, Purpose::Part)?;
+        let points = verdict.points().map(|(point, multiplicity)| (part.unscaled_point(point), multiplicity));
+        Ok((points.collect(), verdict.route().clone()))
     }
 }
 

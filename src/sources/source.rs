@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use num_complex::Complex64;
+
 use super::Sink;
 use crate::budget::Budget;
 use crate::count::Count;
@@ -25,6 +27,14 @@ pub(crate) struct Route {
     pub method: String,
     pub pair: Option<Arc<Pair>>,
     pub matrix: [usize; 2],
+}
+
+/// A root in the user's variables, and its multiplicity.
+pub(crate) type Point = (Vec<Complex64>, usize);
+
+/// Whoever solves the smaller systems that a source derives.
+pub(crate) trait Parts {
+    fn solve_part(&self, part: &Problem) -> Result<(Vec<Point>, Route)>;
 }
 
 pub(crate) trait Source {

@@ -16,7 +16,7 @@ thread_local! {
     static CURRENT: Cell<Prime> = const { Cell::new(Prime { modulus: 5, imaginary_unit: 2 }) };
 }
 
-/// A prime `p ≡ 1 (mod 4)` between 2³⁰ and 2³¹, so that Gaussian rationals reduce modulo it.
+/// A prime `p ≡ 1 (mod 4)` between 2²⁹ and 2³¹, so that Gaussian rationals reduce modulo it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Prime {
     modulus: u32,
@@ -47,12 +47,16 @@ fn is_prime(n: u32) -> bool {
 }
 
 impl Prime {
+    /// None unless it is a prime that is 5 modulo 8. Two is then no square, so 2^((p-1)/4) squares to -1.
+    pub fn new(modulus: u32) -> Option<Self> {
+        (modulus % 8 == 5 && is_prime(modulus))
+            .then(|| Self { modulus, imaginary_unit: power(2, modulus / 4, modulus) })
+    }
+
     pub fn random(rng: &mut fastrand::Rng) -> Self {
         loop {
-            // Modulo a prime that is 5 modulo 8, two is no square, so 2^((p-1)/4) squares to -1.
-            let modulus = rng.u32(1 << 30..1 << 31) & !7 | 5;
-            if is_prime(modulus) {
-                return Self { modulus, imaginary_unit: power(2, modulus / 4, modulus) };
+            if let Some(prime) = Self::new(rng.u32(1 << 30..1 << 31) & !7 | 5) {
+                return prime;
             }
         }
     }
@@ -119,7 +123,7 @@ impl Residue {
         Self(power(self.0, exponent, Prime::current().modulus))
     }
 
-    fn from_integer(value: &BigInt) -> Self {
+    pub fn from_integer(value: &BigInt) -> Self {
         let modulus = u64::from(Prime::current().modulus);
         let size =
             value.iter_u32_digits().rev().fold(0, |rest, digit| (rest << 32 | u64::from(digit)) % modulus);

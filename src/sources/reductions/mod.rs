@@ -7,11 +7,8 @@ mod blocks;
 mod covering;
 mod linear;
 
-use num_complex::Complex64;
-
-use super::{Candidate, Context, Route, Sink, Source};
+use super::{Candidate, Context, Parts, Point, Route, Sink, Source};
 use crate::error::Result;
-use crate::judge::{Purpose, Solver};
 use crate::problem::Problem;
 
 /// Up to this Bézout number the whole system is solved sooner than its parts.
@@ -20,31 +17,27 @@ const SMALL: f64 = 100.0;
 /// In more variables than this, a reduction by lattices or by substitution can cost more than it saves.
 const FEW_VARIABLES: usize = 4;
 
-/// A root in the user's variables, and its multiplicity.
-type Point = (Vec<Complex64>, usize);
-
 pub(crate) struct Reductions<'a> {
     context: Context<'a>,
-    solver: &'a dyn Solver,
+    solver: &'a dyn Parts,
     /// That of the largest part.
     route: Route,
     tried: bool,
 }
 
 impl<'a> Reductions<'a> {
-    pub fn new(context: Context<'a>, solver: &'a dyn Solver) -> Self {
+    pub fn new(context: Context<'a>, solver: &'a dyn Parts) -> Self {
         Self { context, solver, route: Route::default(), tried: false }
     }
 
     /// Solves a smaller system exactly, and names it in the method after `how`.
     fn solve_part(&mut self, how: &str, part: Problem) -> Result<Vec<Point>> {
         let part = Problem { noise: 0.0, ..part };
-        let verdict = self.solver.solve(&part, Purpose::Part)?;
-        let Route { method, matrix, .. } = verdict.route();
-        if *matrix >= self.route.matrix {
-            (self.route.method, self.route.matrix) = (format!("{how}, then {method}"), *matrix);
+        let (points, Route { method, matrix, .. }) = self.solver.solve_part(&part)?;
+        if matrix >= self.route.matrix {
+            (self.route.method, self.route.matrix) = (format!("{how}, then {method}"), matrix);
         }
-        Ok(verdict.points().map(|(point, multiplicity)| (part.unscaled_point(point), multiplicity)).collect())
+        Ok(points)
     }
 }
 
