@@ -11,7 +11,7 @@ use crate::arith::{Gaussian, exact, rounded};
 use crate::error::{Error, Result};
 use crate::format::{self, Format};
 use crate::model::rewrite::{self, Expansion};
-use crate::model::{Fault, Generic, System, Text, Value, quote};
+use crate::model::{Fault, Generic, Model, System, Text, Value, quote};
 
 /// An error names at most this many of the parameters that led to it.
 const NAMED_PARAMETERS: usize = 6;
@@ -31,7 +31,7 @@ pub struct Family {
     input: Arc<str>,
     /// Those without a value.
     parameters: Vec<String>,
-    generic: OnceCell<Arc<Generic>>,
+    generic: OnceCell<Option<Arc<Generic>>>,
 }
 
 impl Family {
@@ -57,7 +57,11 @@ impl Family {
         let parameters = text.source.parameters.clone();
         if !parameters.is_empty() {
             let sample: Vec<Gaussian> = crate::model::sample(parameters.len()).iter().map(exact).collect();
-            text.mode = Expansion::of(&text, &sample).map_err(|fault| fault.into_error(input))?.mode;
+            let mode = match Expansion::of(&text, &sample) {
+                Err(fault) if text.can_do_without_terms(&fault) => Model::of(&text, &[]).map(|_| text.mode),
+                expansion => expansion.map(|expansion| expansion.mode),
+            };
+            text.mode = mode.map_err(|fault| fault.into_error(input))?;
         }
         Ok(Self { text, input: input.into(), parameters, generic: OnceCell::new() })
     }
@@ -125,9 +129,13 @@ impl Family {
         Ok(Self { generic: OnceCell::new(), ..self })
     }
 
-    pub(crate) fn generic(&self) -> Result<&Generic> {
-        let generic = || Generic::of(&self.text).map(Arc::new).map_err(|fault| self.blame(fault));
-        self.generic.get_or_try_init(generic).map(Arc::as_ref)
+    /// None if it has no polynomials that serve for all values, as with a parameter in an exponent.
+    pub(crate) fn generic(&self) -> Result<Option<&Generic>> {
+        let generic = || match Generic::of(&self.text) {
+            Err(fault) if self.text.can_do_without_terms(&fault) => Ok(None),
+            generic => generic.map(|generic| Some(Arc::new(generic))).map_err(|fault| self.blame(fault)),
+        };
+        self.generic.get_or_try_init(generic).map(Option::as_deref)
     }
 
     pub(crate) fn with_values<T>(

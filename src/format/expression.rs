@@ -165,7 +165,7 @@ impl Parser<'_> {
                 Kind::Minus => Operator::Minus,
                 Kind::Radical(index) => Operator::Radical(index),
                 Kind::Open(closer) => Operator::Bracket(Bracket::new(closer, None)),
-                Kind::Bar => Operator::Bracket(Bracket::new(b'|', Some(Call::Abs))),
+                Kind::Bar => Operator::Bracket(Bracket::new(b'|', Some(Call::Plain(Function::Abs)))),
                 Kind::Number => {
                     stack.operands.push(false);
                     return self.number().map_err(|fault| fault.or_at(at));
@@ -186,7 +186,7 @@ impl Parser<'_> {
                     };
                     let call = match meaning {
                         Err(call) => call,
-                        Ok(Meaning::Root(index)) => Call::Plain(Function::Root(index.into())),
+                        Ok(Meaning::Root(index)) => Call::radical(index),
                         Ok(meaning) => {
                             stack.operands.push(self.name(meaning, suffix).map_err(|fault| fault.or_at(at))?);
                             return Ok(());
@@ -469,7 +469,7 @@ impl Parser<'_> {
             Operator::Bracket(Bracket { call: None, .. }) | Operator::Plus => return Ok(()),
             Operator::Bracket(Bracket { call: Some(Call::Power), .. }) | Operator::Power => Operation::Power,
             Operator::Bracket(Bracket { call: Some(call), .. }) => Operation::Call(call),
-            Operator::Radical(index) => Operation::Call(Call::Plain(Function::Root(index.into()))),
+            Operator::Radical(index) => Operation::Call(Call::radical(index)),
             Operator::Minus => Operation::Negate,
             Operator::Add => Operation::Add,
             Operator::Subtract => Operation::Subtract,

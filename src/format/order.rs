@@ -12,6 +12,7 @@ impl Text {
     pub fn reorder(&mut self, names: &[impl AsRef<str>]) -> Result<()> {
         let (names, places) = reordered(&self.variables, names)?;
         self.columns.iter_mut().for_each(|column| *column = places[*column as usize] as u32);
+        self.compiled = Default::default();
         self.rename(names)
     }
 }

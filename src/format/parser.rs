@@ -185,7 +185,7 @@ impl<'t> Parser<'t> {
     }
 
     pub fn finish(self) -> Parsed<Text> {
-        if self.equations == 0 {
+        if self.equations == 0 && !self.source.compares() {
             return Err(Fault::syntax(self.previous.end, "the input has no equations"));
         }
         self.check_suspects()?;
@@ -200,7 +200,8 @@ impl<'t> Parser<'t> {
         order.iter().zip(0..).for_each(|(&variable, column)| columns[variable] = column);
         let variables = order.iter().map(|&variable| self.names.variables[variable].name.clone()).collect();
         let values = vec![None; self.source.parameters.len()];
-        Ok(Text { source: Arc::new(self.source), variables, columns, values, mode: Default::default() })
+        let (mode, compiled) = Default::default();
+        Ok(Text { source: Arc::new(self.source), variables, columns, values, mode, compiled })
     }
 }
 

@@ -15,7 +15,7 @@ use crate::program::Function;
 /// Where terms cannot say it all, as with `sqrt(2)` or a denominator, the equations as they were written.
 impl Display for System {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        if let Some(text) = &self.text {
+        if let Some(text) = self.written() {
             return text.fmt(f);
         }
         let unit = unit(&|name| self.names.iter().any(|taken| taken == name));

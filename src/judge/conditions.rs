@@ -136,6 +136,11 @@ impl Root<'_> {
                     .map(|sign| if part == Part::Im { sign.is_eq() } else { relation.holds(sign) })
             })),
             Condition::Principal(ref powers) => self.is_principal(powers),
+            Condition::CubeRoot(ref powers) => match self.sign(*powers.last()?, Part::Im)? {
+                Equal => self.meets(&Condition::Real(powers[0])),
+                _ => self.is_principal(powers),
+            },
+            Condition::Real(probe) => self.sign(probe, Part::Im).map(Ordering::is_eq),
             Condition::Angle { unknown, side, ends: [below, above], relation } => {
                 let Unknown::Angle { sine } = self.rewriting.unknowns[unknown] else { return None };
                 if self.sign(above, Part::Im)?.is_ne() {

@@ -59,7 +59,7 @@ impl<R: Real> Written<R> {
                         }
                     })
                 }
-                Step::Power(..) | Step::Apply(..) => return None,
+                Step::Power(..) | Step::Apply(..) | Step::Join(..) => return None,
             });
         }
         let outputs = circuit.outputs.iter().map(|&step| places[step as usize]).collect();

@@ -11,7 +11,7 @@ use super::fault::{Fault, Parsed};
 use super::fraction;
 use super::ring::Ring;
 use crate::arith::Gaussian;
-use crate::program::Step;
+use crate::program::{Step, by_squaring};
 
 /// What reducing a fraction of machine words costs.
 const FRACTION_STEPS: u64 = 20;
@@ -213,14 +213,7 @@ impl Coefficient {
                 base.multiply(&conjugate, ring)?.power(-1, ring)?.multiply(&conjugate, ring)?
             }
         };
-        let (mut result, exponent) = (Self::ONE, exponent.unsigned_abs());
-        for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
-            result = result.multiply(&result, ring)?;
-            if exponent >> bit & 1 == 1 {
-                result = result.multiply(&base, ring)?;
-            }
-        }
-        Ok(result)
+        by_squaring(&base, exponent.unsigned_abs(), Self::ONE, |a, b| a.multiply(b, ring))
     }
 
     /// `digits · 10^exponent`. Only twos and fives can cancel, so this needs no gcd.

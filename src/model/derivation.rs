@@ -137,6 +137,7 @@ impl Derivation {
             Step::Negate(a) => negative(of(a)),
             Step::Power(a, exponent) => power(of(a), exponent),
             Step::Apply(Function::Conjugate, a) => self.facts[a as usize].residues[1 - side],
+            Step::Join(binary, a, b) => random(FxBuildHasher.hash_one((binary, of(a), of(b), side))),
             // On a branch cut, conjugation does not commute with the function.
             Step::Apply(f, a) => {
                 random(FxBuildHasher.hash_one((f, of(a), side == 1 && !f.is_single_valued())))

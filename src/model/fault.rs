@@ -16,12 +16,19 @@ pub(crate) struct Fault {
     kind: ErrorKind,
     message: String,
     offset: Option<usize>,
+    /// The text has a meaning, but no polynomials give it.
+    beyond_algebra: bool,
 }
 
 impl Fault {
     /// Arithmetic does not know where in the text it is; its caller adds that with `or_at`.
     pub fn unplaced(message: impl Into<String>) -> Box<Self> {
-        Box::new(Self { kind: ErrorKind::Syntax, message: message.into(), offset: None })
+        Box::new(Self {
+            kind: ErrorKind::Syntax,
+            message: message.into(),
+            offset: None,
+            beyond_algebra: false,
+        })
     }
 
     pub fn syntax(offset: usize, message: impl Into<String>) -> Box<Self> {
@@ -29,7 +36,19 @@ impl Fault {
     }
 
     pub fn limit(message: impl Into<String>) -> Box<Self> {
-        Box::new(Self { kind: ErrorKind::Limit, message: message.into(), offset: None })
+        Box::new(Self { kind: ErrorKind::Limit, ..*Self::unplaced(message) })
+    }
+
+    pub fn not_algebraic(message: impl Into<String>) -> Box<Self> {
+        Box::new(Self { beyond_algebra: true, ..*Self::unplaced(message) })
+    }
+
+    pub fn is_beyond_algebra(&self) -> bool {
+        self.beyond_algebra
+    }
+
+    pub fn is_limit(&self) -> bool {
+        self.kind == ErrorKind::Limit
     }
 
     pub fn or_at(mut self: Box<Self>, offset: usize) -> Box<Self> {

@@ -1,6 +1,7 @@
 //! The model as it was written, and its view as polynomials.
 
 mod coefficient;
+mod compile;
 mod derivation;
 pub(crate) mod fault;
 mod fraction;
@@ -14,6 +15,7 @@ mod system;
 mod text;
 
 pub(crate) use coefficient::Coefficient;
+pub(crate) use compile::Model;
 pub(crate) use fault::{Fault, Parsed, quote};
 pub(crate) use generic::{Generic, sample};
 pub(crate) use limits::{MAX_EXPONENT_ENTRIES, MAX_HELPER_DEPTH, MAX_ROOT_INDEX, Meter, TERM_BYTES};

@@ -14,7 +14,9 @@ use super::limits::{MAX_DIGITS, Meter, too_many_digits};
 use super::polynomial::checked_exponent;
 use crate::arith::Gaussian;
 use crate::poly::MAX_EXPONENT;
-use crate::program::{Constants, Function, Program, STORED_BITS, Step, short_fraction};
+use crate::program::{
+    Arithmetic, Binary, Computed, Constants, Function, Program, STORED_BITS, Step, short_fraction,
+};
 
 /// What the search for a short fraction in a long float costs.
 const RECOGNITION_STEPS: u64 = 200;
@@ -97,8 +99,16 @@ impl Ring {
     }
 
     pub fn apply(&mut self, function: Function, argument: &Coefficient) -> Parsed<Coefficient> {
-        if function == Function::Conjugate {
-            return self.conjugate(argument);
+        match function {
+            Function::Conjugate => return self.conjugate(argument),
+            Function::Abs => return self.absolute(argument),
+            Function::Cbrt if self.sign(argument)? == Some(Ordering::Less) => {
+                return self.apply(Function::Root(3), &argument.clone().negated()).map(Coefficient::negated);
+            }
+            Function::Cbrt if !self.is_parametric(argument) => {
+                return self.apply(Function::Root(3), argument);
+            }
+            _ => {}
         }
         let argument = self.settle(argument)?;
         let step = argument.step(self)?;
@@ -118,6 +128,52 @@ impl Ring {
         };
         self.applied.insert((function, step), value.clone());
         Ok(value)
+    }
+
+    fn absolute(&mut self, z: &Coefficient) -> Parsed<Coefficient> {
+        match self.sign(z)? {
+            Some(sign) => Ok(if sign.is_lt() { z.clone().negated() } else { z.clone() }),
+            None => {
+                let square = self.conjugate(z)?.multiply(z, self)?;
+                self.apply(Function::Root(2), &square)
+            }
+        }
+    }
+
+    /// The real or else the imaginary part.
+    pub fn part(&mut self, z: &Coefficient, real: bool) -> Parsed<Coefficient> {
+        let mirror = self.conjugate(z)?;
+        if mirror == *z {
+            return Ok(if real { mirror } else { Coefficient::ZERO });
+        }
+        let (mirror, factor) = match real {
+            true => (mirror, Coefficient::gaussian(1, 0, 2)),
+            false => (mirror.negated(), Coefficient::gaussian(0, -1, 2)),
+        };
+        let part = z.add(&mirror, self)?.multiply(&factor, self)?;
+        self.settle(&part)
+    }
+
+    pub fn join(&mut self, binary: Binary, a: &Coefficient, b: &Coefficient) -> Parsed<Coefficient> {
+        match binary {
+            Binary::Raise => self.raise(a, b),
+            Binary::Max => {
+                let gap = a.add(&b.clone().negated(), self)?;
+                match self.sign(&gap)? {
+                    Some(sign) => Ok(if sign.is_lt() { b } else { a }.clone()),
+                    None if self.is_parametric(&gap) => {
+                        let twice = self.absolute(&gap)?.add(a, self)?.add(b, self)?;
+                        twice.multiply(&Coefficient::gaussian(1, 0, 2), self)
+                    }
+                    None => Err(Fault::unplaced("`max` and `min` compare real numbers only")),
+                }
+            }
+            Binary::Direction => {
+                let z = a.multiply(&Coefficient::gaussian(0, 1, 1), self)?.add(b, self)?;
+                let log = self.apply(Function::Log, &z)?;
+                self.part(&log, false)
+            }
+        }
     }
 
     fn rational_root(&mut self, radicand: &Coefficient, index: u32) -> Parsed<Option<Coefficient>> {
@@ -163,22 +219,15 @@ impl Ring {
         self.apply(Function::Exp, &product)
     }
 
+    /// The arithmetic in which a program with these numbers and inputs gives coefficients.
+    pub fn over<'a>(&'a mut self, numbers: &'a [Gaussian], inputs: &'a [Gaussian]) -> Exactly<'a> {
+        Exactly { ring: self, numbers, inputs }
+    }
+
     /// The outputs of a circuit.
     pub fn replay(&mut self, circuit: &Program, inputs: &[Gaussian]) -> Parsed<Vec<Coefficient>> {
-        let mut values: Vec<Coefficient> = Vec::with_capacity(circuit.steps.len());
-        for &step in &circuit.steps {
-            let at = |k: u32| &values[k as usize];
-            values.push(match step {
-                Step::Number(k) => Coefficient::exact(circuit.numbers[k as usize].clone()),
-                Step::Input(k) => Coefficient::exact(inputs[k as usize].clone()),
-                Step::Add(a, b) => at(a).add(at(b), self)?,
-                Step::Subtract(a, b) => at(a).add(&at(b).clone().negated(), self)?,
-                Step::Multiply(a, b) => at(a).multiply(at(b), self)?,
-                Step::Negate(a) => at(a).clone().negated(),
-                Step::Power(a, exponent) => at(a).power(exponent, self)?,
-                Step::Apply(function, a) => self.apply(function, at(a))?,
-            });
-        }
+        let mut values = Vec::with_capacity(circuit.steps.len());
+        circuit.run(&mut self.over(&circuit.numbers, inputs), &mut values)?;
         circuit.outputs.iter().map(|&k| self.settle(&values[k as usize])).collect()
     }
 
@@ -216,5 +265,49 @@ impl Ring {
         }
         let constants = Constants::new(circuit, values.clone(), self.derivation.bits());
         Ok((values, Some(Arc::new(constants))))
+    }
+}
+
+pub(crate) struct Exactly<'a> {
+    ring: &'a mut Ring,
+    numbers: &'a [Gaussian],
+    inputs: &'a [Gaussian],
+}
+
+impl Arithmetic for Exactly<'_> {
+    type Value = Coefficient;
+    type Error = Box<Fault>;
+
+    fn number(&mut self, index: usize) -> Computed<Self> {
+        Ok(Coefficient::exact(self.numbers[index].clone()))
+    }
+
+    fn input(&mut self, index: usize) -> Computed<Self> {
+        Ok(Coefficient::exact(self.inputs[index].clone()))
+    }
+
+    fn add(&mut self, a: &Coefficient, b: &Coefficient) -> Computed<Self> {
+        a.add(b, self.ring)
+    }
+
+    fn multiply(&mut self, a: &Coefficient, b: &Coefficient) -> Computed<Self> {
+        a.multiply(b, self.ring)
+    }
+
+    fn negate(&mut self, a: &Coefficient) -> Computed<Self> {
+        Ok(a.clone().negated())
+    }
+
+    fn power(&mut self, a: &Coefficient, exponent: i32) -> Computed<Self> {
+        a.power(exponent, self.ring)
+    }
+
+    fn apply(&mut self, function: Function, a: &Coefficient) -> Computed<Self> {
+        self.ring.apply(function, a)
+    }
+
+    fn join(&mut self, binary: Binary, a: &Coefficient, b: &Coefficient) -> Computed<Self> {
+        let b = self.ring.settle(b)?;
+        self.ring.join(binary, a, &b)
     }
 }

@@ -14,20 +14,22 @@ pub(crate) enum Call {
     Reciprocal(Function),
     /// The logarithm to a base.
     Logarithm(u8),
-    Abs,
     Real,
     Imaginary,
     Argument,
     /// `atan2(y, x)`.
     Direction,
+    /// Of two arguments. The reader nests those of more.
+    Max,
+    Min,
     /// `pow(a, b)`, which is read as `a^b`.
     Power,
 }
 
 /// Each function with its spellings, in any case. The first is printed.
-pub(crate) const CALLS: [(&str, Call); 30] = [
+pub(crate) const CALLS: [(&str, Call); 32] = [
     ("sqrt", Call::Plain(Root(2))),
-    ("cbrt cuberoot", Call::Plain(Root(3))),
+    ("cbrt cuberoot", Call::Plain(Cbrt)),
     ("conj conjugate", Call::Plain(Conjugate)),
     ("exp", Call::Plain(Exp)),
     ("log ln", Call::Plain(Log)),
@@ -51,11 +53,13 @@ pub(crate) const CALLS: [(&str, Call); 30] = [
     ("coth", Call::Reciprocal(Tanh)),
     ("log2", Call::Logarithm(2)),
     ("log10", Call::Logarithm(10)),
-    ("abs fabs", Call::Abs),
+    ("abs fabs", Call::Plain(Abs)),
     ("real re", Call::Real),
     ("imag im", Call::Imaginary),
     ("arg", Call::Argument),
     ("atan2 arctan2", Call::Direction),
+    ("max maximum fmax", Call::Max),
+    ("min minimum fmin", Call::Min),
 ];
 
 pub(crate) fn name_of(call: Call) -> &'static str {
@@ -65,8 +69,13 @@ pub(crate) fn name_of(call: Call) -> &'static str {
 }
 
 impl Call {
+    /// What a root sign with this index means.
+    pub fn radical(index: u8) -> Self {
+        Self::Plain(if index == 3 { Cbrt } else { Root(index.into()) })
+    }
+
     pub fn arguments(self) -> u8 {
-        if matches!(self, Self::Direction | Self::Power) { 2 } else { 1 }
+        if matches!(self, Self::Direction | Self::Power | Self::Max | Self::Min) { 2 } else { 1 }
     }
 }
 
@@ -216,6 +225,12 @@ impl Source {
             }
         }
         (0..found.len()).filter(|&k| found[k]).collect()
+    }
+
+    /// Whether it has a condition with an order, which makes the unknowns real.
+    pub fn compares(&self) -> bool {
+        let orders = |role| matches!(role, Role::Condition(relation) if relation != Relation::NotEqual);
+        self.statements.iter().any(|statement| orders(statement.role))
     }
 
     pub fn equation_count(&self) -> usize {

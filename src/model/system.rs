@@ -37,8 +37,10 @@ pub struct System {
     /// The same polynomials as they were written, where that is cheaper to evaluate.
     pub(crate) circuit: Option<Arc<Program>>,
     pub(crate) rewriting: Option<Arc<Rewriting>>,
-    /// What was read, where the terms do not say it all.
+    /// What was read, where the terms do not say it all, or there were parameters.
     pub(crate) text: Option<Arc<Text>>,
+    /// Why it has no terms at all, so that only its model can be solved.
+    pub(crate) unexpanded: Option<Error>,
     /// The text, or its family, has a negative exponent.
     pub(crate) on_torus: bool,
 }
@@ -49,6 +51,7 @@ impl PartialEq for System {
             && (self.provenance, &self.setting, &self.rewriting)
                 == (other.provenance, &other.setting, &other.rewriting)
             && self.constants.is_some() == other.constants.is_some()
+            && (self.is_algebraic() && other.is_algebraic() || self.to_string() == other.to_string())
     }
 }
 
@@ -84,6 +87,7 @@ impl System {
             circuit: None,
             rewriting: None,
             text: None,
+            unexpanded: None,
             on_torus: false,
         };
         for terms in equations {
@@ -180,7 +184,22 @@ impl System {
     /// Whether the equations are Laurent polynomials with no conditions. Only those have terms:
     /// otherwise [`Self::term_counts`], [`Self::exponents`] and [`Self::coefficients`] are empty.
     pub fn is_polynomial(&self) -> bool {
-        self.rewriting.is_none()
+        self.rewriting.is_none() && self.is_algebraic()
+    }
+
+    /// Whether polynomials, with helpers if need be, have its roots.
+    pub(crate) fn is_algebraic(&self) -> bool {
+        self.unexpanded.is_none()
+    }
+
+    /// Whether the text itself admits real roots only.
+    pub(crate) fn is_real(&self) -> bool {
+        !self.is_algebraic() || self.rewriting.as_ref().is_some_and(|rewriting| rewriting.real_only)
+    }
+
+    /// The text, if the terms do not say all that it does.
+    pub(crate) fn written(&self) -> Option<&Text> {
+        self.text.as_deref().filter(|_| self.constants.is_some() || !self.is_polynomial())
     }
 
     pub(crate) fn require_polynomials(&self, what: &str) -> Result<()> {
@@ -188,7 +207,7 @@ impl System {
             return Ok(());
         }
         Err(Error::argument(format!(
-            "{what} needs polynomials, with no denominators, roots, angles or conditions"
+            "{what} needs polynomials, with no denominators, roots, functions or conditions"
         )))
     }
 
@@ -221,8 +240,8 @@ impl System {
                 "{needed} variables need {needed} coordinates, not {given}"
             )));
         }
-        Ok(match &self.text {
-            Some(text) => text.evaluate(point),
+        Ok(match self.written() {
+            Some(_) => self.model()?.program.at(point).into_iter().take(self.equation_count()).collect(),
             None => self.equations().map(|equation| Self::value_of(equation, point)).collect(),
         })
     }

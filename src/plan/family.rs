@@ -18,7 +18,7 @@ use crate::linalg::{Field, Prime, Residue};
 use crate::model::{Generic, System};
 use crate::options::{Domain, Options};
 use crate::problem::{Shape, noise_of};
-use crate::program::Function;
+use crate::program::{Function, InField};
 
 /// A random row has a pole, or a coefficient that vanishes, once in a million times.
 const ATTEMPTS: usize = 4;
@@ -31,7 +31,12 @@ impl Plan {
     /// Fix constant parameters with [`Family::set`] first: a value such as 0 may be special in every row.
     pub fn from_family(family: &Family, options: &Options) -> Result<Self> {
         options.validate()?;
-        let (budget, generic) = (options.budget(), family.generic()?);
+        let (instances, width) = (Instances::Family(family.clone()), family.parameters().len());
+        let (budget, Some(generic)) = (options.budget(), family.generic()?) else {
+            let (names, domain) = (family.variables().into(), options.domain.unwrap_or(Domain::Affine));
+            let tables = Tables { instances, width, names, domain, fast: None };
+            return Ok(Self { tables: Arc::new(tables), options: options.clone() });
+        };
         let prepared = generic.system.prepared(options.domain)?;
         let mut shape =
             Shape::of(&prepared.system, &Options { domain: prepared.domain, ..options.clone() }, &budget)?;
@@ -50,8 +55,7 @@ impl Plan {
             Cow::Borrowed(_) => optional(fast_path(view, generic, options, &budget))?,
             Cow::Owned(_) => None,
         };
-        let instances = Instances::Family(family.clone());
-        let tables = Tables { instances, width: family.parameters().len(), names, domain, fast };
+        let tables = Tables { instances, width, names, domain, fast };
         Ok(Self { tables: Arc::new(tables), options: options.clone() })
     }
 }
@@ -101,7 +105,7 @@ fn random_coefficients(generic: &Generic, rng: &mut Rng) -> Option<(Prime, Vec<R
             })
         };
         let mut work = Vec::new();
-        generic.circuit.run(&numbers, &row, apply, &mut work).then_some(())?;
+        generic.circuit.run(&mut InField { numbers: &numbers, inputs: &row, apply }, &mut work).ok()?;
         let terms =
             generic.circuit.outputs[..generic.system.values.len()].iter().map(|&step| work[step as usize]);
         Some((prime, terms.map(|c| (c != Residue::ZERO).then_some(c)).collect::<Option<_>>()?))

@@ -91,6 +91,7 @@ fn primitive<S: Isa>(function: Function, z: Balls<S>) -> Balls<S> {
         _ => {}
     }
     let near = in_doubles(function, &z.rounded());
+    let function = if function == Function::Cbrt { Function::Root(3) } else { function };
     let near = Complex { re: Ball::exact(near.re), im: Ball::exact(near.im) }.settled();
     let undone = if let Function::Root(index) = function { power(near, index) } else { exp(near) };
     let excess = plus(constant(-1.0), z, inverse(undone));
@@ -134,6 +135,7 @@ impl Applied {
                 Step::Power(a, exponent @ ..0) => power(inverse(at(a)), exponent.unsigned_abs()),
                 Step::Power(a, exponent) => power(at(a), exponent.unsigned_abs()),
                 Step::Apply(function, a) => primitive(function, at(a)),
+                Step::Join(..) => constant(f64::NAN),
             };
             values.push(value);
         }

@@ -103,6 +103,7 @@ impl Kernel {
                     let base = program.slot(&mut nodes[a as usize]);
                     Node::Slot(program.power(base, exponent))
                 }
+                Step::Join(..) => unreachable!("coefficients are made without functions of two numbers"),
                 Step::Apply(function, a) => {
                     let argument = program.slot(&mut nodes[a as usize]);
                     Node::Slot(program.push(Operation::Apply(Box::new(Applied::new(function)), argument)))

@@ -172,7 +172,9 @@ impl Plan {
             }
             // Conditions and branches drop other roots in each row.
             Instances::Family(family) => {
-                let prepared = family.generic()?.system.prepared(options.domain)?;
+                let unbounded =
+                    || Error::argument("a family that is not algebraic has no typical number of roots");
+                let prepared = family.generic()?.ok_or_else(unbounded)?.system.prepared(options.domain)?;
                 let system = System { rewriting: None, ..prepared.system.into_owned() };
                 solve(&system, &Options { domain: prepared.domain, ..options })
             }

@@ -1,18 +1,21 @@
 //! The functions of numbers, on their principal branches.
 //!
-//! Four are primitive: roots, conjugation, `exp` and `log`. The others are formulas in those, which
+//! These are primitive: roots, conjugation, `exp` and `log`. The others are formulas in those, which
 //! fix their values on the branch cuts too.
 
 use num_complex::Complex64;
 
 use super::{Program, Step};
-use crate::arith::{exact, rounded};
+use crate::arith::exact;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Function {
     /// With its index.
     Root(u32),
+    /// The real cube root of a real number, and the principal one of any other.
+    Cbrt,
     Conjugate,
+    Abs,
     Exp,
     Log,
     Sin,
@@ -31,6 +34,32 @@ pub(crate) enum Function {
 
 use Function::*;
 
+/// A function of two numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Binary {
+    /// The principal value of `a^b`. It is zero for `a = 0` and a positive `b`.
+    Raise,
+    /// The larger of two real numbers.
+    Max,
+    /// `atan2(a, b)`, which is the argument of `b + ia`.
+    Direction,
+}
+
+impl Binary {
+    /// The value in doubles, which is not finite where there is none.
+    pub fn at(self, a: Complex64, b: Complex64) -> Complex64 {
+        let (a, b) = (a + Complex64::ZERO, b + Complex64::ZERO);
+        let are_real = a.im == 0.0 && b.im == 0.0;
+        match self {
+            Self::Raise if are_real && (a.re >= 0.0 || b.re.fract() == 0.0) => a.re.powf(b.re).into(),
+            Self::Raise => a.powc(b),
+            Self::Max if are_real && !(a - b).is_nan() => a.re.max(b.re).into(),
+            Self::Max => f64::NAN.into(),
+            Self::Direction => (b + Complex64::I * a).arg().into(),
+        }
+    }
+}
+
 impl Function {
     /// Whether it is meromorphic, so that an identity near one point holds everywhere.
     pub fn is_single_valued(self) -> bool {
@@ -48,15 +77,12 @@ impl Function {
             Root(2) => z.sqrt(),
             Root(_) if z.im == 0.0 => on_axis.into(),
             Root(index) => z.powf(f64::from(index).recip()),
+            Cbrt => z.cbrt(),
             Conjugate => z.conj(),
+            Abs => z.norm().into(),
             Exp => z.exp(),
             Log => z.ln(),
-            _ => {
-                let (formula, mut work) = (self.formula().unwrap_or_default(), Vec::new());
-                let numbers: Vec<_> = formula.numbers.iter().map(rounded).collect();
-                let defined = formula.run(&numbers, &[z], |function, z| Some(function.at(z)), &mut work);
-                work.pop().filter(|_| defined).unwrap_or(f64::NAN.into())
-            }
+            _ => self.formula().map_or(f64::NAN.into(), |formula| formula.at(&[z])[0]),
         }
     }
 
@@ -64,7 +90,9 @@ impl Function {
         match self {
             Root(2) => x.sqrt(),
             Root(index) => x.powf(f64::from(index).recip()),
+            Cbrt => x.cbrt(),
             Conjugate => x,
+            Abs => x.abs(),
             Exp => x.exp(),
             Log => x.ln(),
             Sin => x.sin(),
@@ -84,7 +112,7 @@ impl Function {
 
     /// Unless it is primitive, a circuit of primitives with one input, whose last step is its value.
     pub fn formula(self) -> Option<Program> {
-        if matches!(self, Root(_) | Conjugate | Exp | Log) {
+        if matches!(self, Root(_) | Cbrt | Conjugate | Exp | Log) {
             return None;
         }
         let mut circuit = Program::default();
@@ -126,6 +154,11 @@ impl Function {
                 let sum = push(Step::Add(z, sine));
                 let log = push(Step::Apply(Log, sum));
                 push(Step::Multiply(minus_i, log))
+            }
+            Abs => {
+                let mirror = push(Step::Apply(Conjugate, z));
+                let square = push(Step::Multiply(z, mirror));
+                push(Step::Apply(Root(2), square))
             }
             Acosh => {
                 let sides = [Step::Add(z, one), Step::Subtract(z, one)].map(&mut push);

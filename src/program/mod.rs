@@ -1,13 +1,16 @@
 //! Straight-line programs: equations as they were written, and how coefficients are computed.
 
+mod builder;
 mod constants;
 mod function;
+mod interpreter;
 
+pub(crate) use builder::Builder;
 pub(crate) use constants::{Constants, Evaluation, GOOD_BITS, STORED_BITS, short_fraction};
-pub(crate) use function::Function;
+pub(crate) use function::{Binary, Function};
+pub(crate) use interpreter::{Arithmetic, Computed, InField, by_squaring};
 
 use crate::arith::Gaussian;
-use crate::linalg::Field;
 
 /// One operation. Its operands are earlier steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,13 +26,17 @@ pub(crate) enum Step {
     /// A negative exponent needs a base that is not zero.
     Power(u32, i32),
     Apply(Function, u32),
+    /// Only a model has these. Coefficients are made without them.
+    Join(Binary, u32, u32),
 }
 
 impl Step {
     pub fn operands(self) -> impl Iterator<Item = u32> + Clone {
         let operands = match self {
             Self::Number(_) | Self::Input(_) => [None, None],
-            Self::Add(a, b) | Self::Subtract(a, b) | Self::Multiply(a, b) => [Some(a), Some(b)],
+            Self::Add(a, b) | Self::Subtract(a, b) | Self::Multiply(a, b) | Self::Join(_, a, b) => {
+                [Some(a), Some(b)]
+            }
             Self::Negate(a) | Self::Power(a, _) | Self::Apply(_, a) => [Some(a), None],
         };
         operands.into_iter().flatten()
@@ -45,12 +52,13 @@ impl Step {
             Self::Negate(a) => Self::Negate(new(a)),
             Self::Power(a, exponent) => Self::Power(new(a), exponent),
             Self::Apply(function, a) => Self::Apply(function, new(a)),
+            Self::Join(binary, a, b) => Self::Join(binary, new(a), new(b)),
         }
     }
 
     /// Whether some operands give it no value.
     pub fn can_fail(self) -> bool {
-        matches!(self, Self::Power(_, ..0) | Self::Apply(..))
+        matches!(self, Self::Power(_, ..0) | Self::Apply(..) | Self::Join(..))
     }
 }
 
@@ -74,7 +82,7 @@ impl Program {
 
     /// Whether it uses only the operations of a field.
     pub fn is_rational(&self) -> bool {
-        !self.steps.iter().any(|step| matches!(step, Step::Apply(..)))
+        !self.steps.iter().any(|step| matches!(step, Step::Apply(..) | Step::Join(..)))
     }
 
     /// Whether it multiplies so many sums that the terms of the product cancel to far less than their size.
@@ -117,41 +125,5 @@ impl Program {
         }
         part.outputs = outputs.iter().map(|&step| moved[step as usize]).collect();
         part
-    }
-
-    /// Leaves the value of each step in `work`. False at a zero denominator, or where `apply` has no value.
-    pub fn run<F: Field>(
-        &self,
-        numbers: &[F],
-        inputs: &[F],
-        apply: impl Fn(Function, F) -> Option<F>,
-        work: &mut Vec<F>,
-    ) -> bool {
-        work.clear();
-        for &step in &self.steps {
-            let at = |k: u32| work[k as usize];
-            let value = match step {
-                Step::Number(k) => numbers[k as usize],
-                Step::Input(k) => inputs[k as usize],
-                Step::Add(a, b) => at(a) + at(b),
-                Step::Subtract(a, b) => at(a) - at(b),
-                Step::Multiply(a, b) => at(a) * at(b),
-                Step::Negate(a) => -at(a),
-                Step::Power(a, ..0) if at(a) == F::ZERO => return false,
-                Step::Power(a, exponent) => {
-                    let base = if exponent < 0 { at(a).inverse() } else { at(a) };
-                    let exponent = exponent.unsigned_abs();
-                    (0..u32::BITS - exponent.leading_zeros()).rev().fold(F::ONE, |power, bit| {
-                        if exponent >> bit & 1 == 1 { power * power * base } else { power * power }
-                    })
-                }
-                Step::Apply(function, a) => match apply(function, at(a)) {
-                    Some(value) => value,
-                    None => return false,
-                },
-            };
-            work.push(value);
-        }
-        true
     }
 }

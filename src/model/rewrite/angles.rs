@@ -47,9 +47,8 @@ impl Rewriter {
             multiples.iter().all(|m| m.1.as_integer().is_some())
         };
         let Some((mut multiples, shift)) = self.linear(&argument).filter(whole) else {
-            return Err(Fault::unplaced(format!(
-                "`{}` is algebraic only in whole multiples of unknowns, their sums and added constants; \
-                 make its argument the unknown",
+            return Err(Fault::not_algebraic(format!(
+                "`{}` is algebraic only in multiples of unknowns, their sums and added constants",
                 name_of(call)
             )));
         };

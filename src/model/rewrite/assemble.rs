@@ -51,7 +51,7 @@ impl Expansion {
     /// The system, where every parameter has a value.
     pub fn finish(mut self, text: &Text) -> Parsed<System> {
         let mut system = filled(self.skeleton, &self.coefficients, &mut self.ring)?;
-        if system.constants.is_some() || system.rewriting.is_some() {
+        if system.constants.is_some() || system.rewriting.is_some() || !text.values.is_empty() {
             system.text = Some(Arc::new(text.clone()));
         }
         Ok(system)
@@ -253,6 +253,9 @@ impl Rewriter {
         let name = quote(&text.variables[symbol as usize % self.unknowns]);
         let (function, at) =
             self.angle_of(symbol).map_or(("sin", 0), |angle| (name_of(angle.call), angle.at));
-        Fault::syntax(at, format!("{name} occurs both in `{function}` and by itself, which is not algebraic"))
+        Fault::not_algebraic(format!(
+            "{name} occurs both in `{function}` and by itself, which is not algebraic"
+        ))
+        .or_at(at)
     }
 }

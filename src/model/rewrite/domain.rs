@@ -24,6 +24,7 @@ pub(crate) struct Prepared<'a> {
 
 impl System {
     pub(crate) fn prepared(&self, domain: Option<Domain>) -> Result<Prepared<'_>> {
+        self.unexpanded.clone().map_or(Ok(()), Err)?;
         let domain = domain.or((self.on_torus && self.setting.is_none()).then_some(Domain::Torus));
         if self.rewriting.is_none() && (domain != Some(Domain::Affine) || self.setting.is_some()) {
             return Ok(Prepared { system: Cow::Borrowed(self), domain, shown: None });

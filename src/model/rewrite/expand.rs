@@ -1,11 +1,13 @@
 //! Runs the instructions of a text on polynomials.
 
+use num_traits::Zero;
+
 use super::form::Form;
 use super::helpers::Rewriter;
 use crate::model::{
     Call, Coefficient, Fault, Instruction, Operation, Parsed, Source, checked_exponent, name_of,
 };
-use crate::program::Function;
+use crate::program::{Binary, Function};
 
 /// What the names of a text stand for.
 pub(super) struct Scope<'a> {
@@ -55,6 +57,10 @@ impl Rewriter {
                 if *uses == 0 { std::mem::take(value) } else { algebra.copy(value)? }
             }
             Operation::Negate => return algebra.negate(stack.last_mut().ok_or_else(malformed)?).map(|()| 1),
+            Operation::Call(call @ (Call::Max | Call::Min)) => {
+                let (right, left) = (stack.pop().ok_or_else(malformed)?, stack.pop().ok_or_else(malformed)?);
+                self.extreme(left, right, call == Call::Max)?
+            }
             Operation::Call(call) => {
                 let mut argument = stack.pop().ok_or_else(malformed)?;
                 if call == Call::Direction {
@@ -70,7 +76,7 @@ impl Rewriter {
                     }
                     // An even power of a modulus needs no helper.
                     (_, Some(Operation::Integer(n)), Some(Operation::Power))
-                        if call == Call::Abs && n % 2 == 0 =>
+                        if call == Call::Plain(Function::Abs) && n % 2 == 0 =>
                     {
                         let mut square = self.squared_modulus(argument)?;
                         self.raise(&mut square, (n / 2).into())?;
@@ -109,7 +115,7 @@ impl Rewriter {
 
     fn power(&mut self, base: &mut Form, mut exponent: Form) -> Parsed<()> {
         let Some(value) = self.algebra.as_constant(&mut exponent)? else {
-            return Err(Fault::unplaced("an unknown in an exponent is not algebraic"));
+            return Err(Fault::not_algebraic("an unknown in an exponent is not algebraic"));
         };
         self.algebra.release(exponent);
         match (self.algebra.as_constant(base)?, &value) {
@@ -126,14 +132,15 @@ impl Rewriter {
                 self.raise(base, *fraction.numer())
             }
             _ if self.algebra.ring.is_parametric(&value) => {
-                Err(Fault::unplaced("the exponent of an unknown cannot depend on a parameter"))
+                Err(Fault::not_algebraic("a parameter in the exponent of an unknown is not algebraic"))
             }
-            (_, Coefficient::Long(_)) if self.algebra.ring.sign(&value)?.is_some() => {
+            (_, Coefficient::Long(long)) if long.im.is_zero() && long.re.is_integer() => {
                 self.raise(base, i64::MAX)
             }
-            _ => Err(Fault::unplaced(
-                "the exponent of an unknown must be a fraction, not irrational or complex",
-            )),
+            _ if self.algebra.ring.sign(&value)?.is_some() => {
+                Err(Fault::not_algebraic("an exponent that is no short fraction is not algebraic"))
+            }
+            _ => Err(Fault::unplaced("the exponent of an unknown must be real")),
         }
     }
 
@@ -149,31 +156,19 @@ impl Rewriter {
                 let unit = ring.apply(Function::Log, &Coefficient::integer(base.into()))?.power(-1, ring)?;
                 ring.apply(Function::Log, z)?.multiply(&unit, ring)
             }
-            Call::Abs => match ring.sign(z)? {
-                Some(sign) => Ok(if sign.is_lt() { z.clone().negated() } else { z.clone() }),
-                None => {
-                    let square = ring.conjugate(z)?.multiply(z, ring)?;
-                    ring.apply(Function::Root(2), &square)
-                }
-            },
-            Call::Real => ring.conjugate(z)?.add(z, ring)?.multiply(&Coefficient::gaussian(1, 0, 2), ring),
-            Call::Imaginary => {
-                ring.conjugate(z)?.negated().add(z, ring)?.multiply(&Coefficient::gaussian(0, -1, 2), ring)
-            }
-            Call::Argument | Call::Direction => {
-                let log = ring.apply(Function::Log, z)?;
-                self.call_on_constant(Call::Imaginary, &log)
-            }
-            Call::Power => Err(malformed()),
+            Call::Real | Call::Imaginary => ring.part(z, call == Call::Real),
+            Call::Argument | Call::Direction => ring.join(Binary::Direction, &Coefficient::ZERO, z),
+            Call::Power | Call::Max | Call::Min => Err(malformed()),
         }
     }
 
     /// A function of a settled form that is not constant.
     fn call(&mut self, call: Call, argument: Form, at: usize) -> Parsed<Form> {
-        use Function::{Conjugate, Cos, Root, Sin, Tan};
+        use Function::{Abs, Cbrt, Conjugate, Cos, Root, Sin, Tan};
         match call {
             Call::Plain(Root(index)) => self.root(argument, index.into()),
-            Call::Abs => self.absolute(argument),
+            Call::Plain(Cbrt) => self.cube_root(argument),
+            Call::Plain(Abs) => self.absolute(argument),
             Call::Plain(Conjugate) | Call::Real | Call::Imaginary => {
                 self.make_complex()?;
                 let value = match call {
@@ -196,10 +191,7 @@ impl Rewriter {
                 self.algebra.release(other);
                 if call == Call::Plain(function) { Ok(value) } else { self.reciprocal(value) }
             }
-            _ => Err(Fault::unplaced(format!(
-                "`{}` of an unknown is not algebraic; it applies to numbers and parameters only",
-                name_of(call)
-            ))),
+            _ => Err(Fault::not_algebraic(format!("`{}` of an unknown is not algebraic", name_of(call)))),
         }
     }
 }

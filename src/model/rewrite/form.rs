@@ -211,17 +211,7 @@ impl Algebra {
 
     /// The real or else the imaginary part, where all its symbols are real.
     pub fn part(&mut self, form: &Form, real: bool) -> Parsed<Form> {
-        let factor = if real { Coefficient::gaussian(1, 0, 2) } else { Coefficient::gaussian(0, -1, 2) };
-        let part = form.polynomial.map(&mut self.ring, |ring, value| {
-            let mirror = ring.conjugate(value)?;
-            if mirror == *value {
-                return Ok(if real { mirror } else { Coefficient::ZERO });
-            }
-            let part =
-                value.add(&if real { mirror } else { mirror.negated() }, ring)?.multiply(&factor, ring)?;
-            ring.settle(&part)
-        });
-        part.map(Form::from)
+        form.polynomial.map(&mut self.ring, |ring, value| ring.part(value, real)).map(Form::from)
     }
 
     /// The equations as they were written, over the columns of their symbols, if that is cheaper.

@@ -4,6 +4,7 @@
 //! |---|---|---|---|
 //! | `1/e` | `u` | `u·e = 1` | |
 //! | `e^(1/n)` | `r` | `rⁿ = e` | `-π/n < arg r ≤ π/n` |
+//! | `cbrt(e)` | `r` | `r³ = e` | `r` is real, or `-π/3 < arg r < π/3` |
 //! | `abs(e)` | `a` | `a² = e·ē` | `a ≥ 0` |
 //!
 //! Conjugation needs real symbols. Where they are not, each complex unknown and each equation is
@@ -16,6 +17,7 @@ use crate::model::{
     Coefficient, Fault, MAX_HELPER_DEPTH, MAX_ROOT_INDEX, Parsed, Polynomial, Relation, Term,
 };
 use crate::poly::MAX_VARIABLES;
+use crate::program::Binary;
 
 #[derive(Clone, Copy)]
 struct Symbol {
@@ -29,6 +31,7 @@ struct Symbol {
 enum Kind {
     Reciprocal,
     Root(u32),
+    CubeRoot,
     Absolute,
 }
 
@@ -152,7 +155,7 @@ impl Rewriter {
             Kind::Reciprocal => {
                 self.has_real_coefficients(&argument)? && self.symbols_of(&argument).all(|s| s.real)
             }
-            Kind::Root(_) => false,
+            Kind::Root(_) | Kind::CubeRoot => false,
             Kind::Absolute => true,
         };
         let first = self.new_symbol(depth, real || self.mode.split)?;
@@ -164,13 +167,15 @@ impl Rewriter {
         };
         let (left, right) = match kind {
             Kind::Reciprocal => (self.algebra.product(&helper, &argument)?, self.algebra.integer(1)?),
-            Kind::Root(index) => {
-                let mut powers = Vec::new();
+            Kind::Root(_) | Kind::CubeRoot => {
+                let (index, mut powers) = (if let Kind::Root(index) = kind { index } else { 3 }, Vec::new());
                 for exponent in (0..=(index - 1).ilog2()).map(|k| 1 << k).chain([index as i32]) {
                     let power = self.algebra.power(&helper, exponent)?;
                     powers.push(self.probe(power)?);
                 }
-                self.conditions.push(Condition::Principal(powers));
+                let condition =
+                    if kind == Kind::CubeRoot { Condition::CubeRoot } else { Condition::Principal };
+                self.conditions.push(condition(powers));
                 (self.algebra.power(&helper, index as i32)?, argument)
             }
             Kind::Absolute => {
@@ -237,11 +242,50 @@ impl Rewriter {
     /// The principal root of a settled form that is not constant.
     pub fn root(&mut self, form: Form, index: i64) -> Parsed<Form> {
         if index > MAX_ROOT_INDEX.into() {
-            return Err(Fault::limit(format!(
-                "the exponent's denominator passes the limit of {MAX_ROOT_INDEX}"
+            return Err(Fault::not_algebraic(format!(
+                "an exponent whose denominator passes {MAX_ROOT_INDEX} is not taken to be algebraic"
             )));
         }
         self.helper(Kind::Root(index as u32), form)
+    }
+
+    pub fn cube_root(&mut self, form: Form) -> Parsed<Form> {
+        self.helper(Kind::CubeRoot, form)
+    }
+
+    /// The larger or else the smaller of two real forms: half their sum, plus or minus half their distance.
+    pub fn extreme(&mut self, left: Form, right: Form, larger: bool) -> Parsed<Form> {
+        let copies = (self.algebra.copy(&left)?, self.algebra.copy(&right)?);
+        let mut gap = self.algebra.difference(copies.0, copies.1)?;
+        let mut distance = match self.algebra.as_constant(&mut gap)? {
+            Some(gap) => {
+                let distance = self.algebra.ring.join(Binary::Max, &gap, &gap.clone().negated())?;
+                self.algebra.constant(distance)?
+            }
+            None => {
+                for side in [&left, &right] {
+                    self.require_real(side)?;
+                }
+                self.absolute(gap)?
+            }
+        };
+        if !larger {
+            self.algebra.negate(&mut distance)?;
+        }
+        let sum = self.algebra.sum(left, right)?;
+        let mut twice = self.algebra.sum(sum, distance)?;
+        self.algebra.scale(&mut twice, Coefficient::gaussian(1, 0, 2)).map(|()| twice)
+    }
+
+    /// Keeps only the roots at which the form is real.
+    fn require_real(&mut self, form: &Form) -> Parsed<()> {
+        self.make_real(form)?;
+        if self.mode.split || !self.has_real_coefficients(form)? {
+            let copy = self.algebra.copy(form)?;
+            let probe = self.probe(copy)?;
+            self.conditions.push(Condition::Real(probe));
+        }
+        Ok(())
     }
 
     /// Makes sure that conjugating the form is conjugating its coefficients.

@@ -54,9 +54,17 @@ pub(crate) enum Condition {
     Sign(usize, Relation),
     /// `r` is the principal `n`-th root. The probes are `r`, `r²`, `r⁴`, … below `rⁿ`, and then `rⁿ`.
     Principal(Vec<usize>),
+    /// The same probes for a cube root that is real wherever its cube is.
+    CubeRoot(Vec<usize>),
+    Real(usize),
     /// An angle compares so with a bound. `ends` are the bound plus and minus π, and `side` has the
     /// sign of the angle minus the bound where both lie strictly between -π and π.
-    Angle { unknown: usize, side: usize, ends: [usize; 2], relation: Relation },
+    Angle {
+        unknown: usize,
+        side: usize,
+        ends: [usize; 2],
+        relation: Relation,
+    },
 }
 
 /// How the roots of a rewritten system become the user's.

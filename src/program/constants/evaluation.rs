@@ -2,7 +2,7 @@
 
 use crate::arith::Gaussian;
 use crate::arith::float::{Approximation, Failure, Outcome, Precision, conjugate, negated};
-use crate::program::{Function, Program, Step};
+use crate::program::{Arithmetic, Binary, Computed, Function, Program, Step};
 
 /// The costs of an operation on 1,024 bits, in steps of a few nanoseconds. They grow with the square.
 const ARITHMETIC_STEPS: u64 = 100;
@@ -37,7 +37,7 @@ impl Evaluation {
     /// The value of a step, at a doubled precision for as long as too much cancels.
     pub fn value(&mut self, circuit: &Program, inputs: &[Gaussian], step: u32) -> Outcome<&Approximation> {
         loop {
-            match self.compute(circuit, &|precision, k| precision.number(&inputs[k as usize]), step) {
+            match self.compute(circuit, inputs, step) {
                 Ok(()) => return Ok(self.known(step)),
                 Err(Failure::Imprecise) => {
                     self.lengthen(self.precision.bits.checked_mul(2).ok_or(Failure::TooCostly)?);
@@ -51,12 +51,7 @@ impl Evaluation {
         self.values[step as usize].as_ref().expect("operands are computed first")
     }
 
-    fn compute(
-        &mut self,
-        circuit: &Program,
-        input: &dyn Fn(Precision, u32) -> Outcome<Approximation>,
-        target: u32,
-    ) -> Outcome<()> {
+    fn compute(&mut self, circuit: &Program, inputs: &[Gaussian], target: u32) -> Outcome<()> {
         self.values.resize(circuit.steps.len(), None);
         let mut pending = vec![target];
         while let Some(&k) = pending.last() {
@@ -66,54 +61,89 @@ impl Evaluation {
             } else if let Some(operand) = step.operands().find(|&a| self.values[a as usize].is_none()) {
                 pending.push(operand);
             } else {
-                let squared_length = u64::from(self.precision.bits / 128).pow(2);
-                let cost = self.cost(step).saturating_mul(squared_length) / 64;
-                self.allowance = self.allowance.checked_sub(cost).ok_or(Failure::TooCostly)?;
-                let value = match step {
-                    Step::Number(index) => self.precision.number(&circuit.numbers[index as usize]),
-                    Step::Input(index) => input(self.precision, index),
-                    _ => self.operate(step),
-                };
+                let (precision, allowance) = (self.precision, self.allowance);
+                let mut digits =
+                    Digits { precision, allowance, numbers: &circuit.numbers, inputs, argument: None };
+                let value = step.compute(&mut digits, |a| self.known(a));
+                self.allowance = digits.allowance;
                 self.values[k as usize] = Some(Box::new(value?));
             }
         }
         Ok(())
     }
+}
 
-    fn cost(&self, step: Step) -> u64 {
-        match step {
-            Step::Apply(Function::Root(index), a) if Precision::is_quick_root(self.known(a), index) => {
-                ROOT_STEPS * u64::from(index)
+/// Long floats at one precision, within an allowance of work.
+struct Digits<'a> {
+    precision: Precision,
+    allowance: u64,
+    numbers: &'a [Gaussian],
+    inputs: &'a [Gaussian],
+    /// The input of a function's formula.
+    argument: Option<&'a Approximation>,
+}
+
+impl Digits<'_> {
+    fn paying(&mut self, steps: u64) -> Outcome<Precision> {
+        let cost = steps.saturating_mul(u64::from(self.precision.bits / 128).pow(2)) / 64;
+        self.allowance = self.allowance.checked_sub(cost).ok_or(Failure::TooCostly)?;
+        Ok(self.precision)
+    }
+}
+
+impl Arithmetic for Digits<'_> {
+    type Value = Approximation;
+    type Error = Failure;
+
+    fn number(&mut self, index: usize) -> Computed<Self> {
+        self.paying(ARITHMETIC_STEPS / 2)?.number(&self.numbers[index])
+    }
+
+    fn input(&mut self, index: usize) -> Computed<Self> {
+        self.argument.cloned().map_or_else(|| self.precision.number(&self.inputs[index]), Ok)
+    }
+
+    fn add(&mut self, a: &Approximation, b: &Approximation) -> Computed<Self> {
+        self.paying(ARITHMETIC_STEPS / 2)?.add(a, b)
+    }
+
+    fn multiply(&mut self, a: &Approximation, b: &Approximation) -> Computed<Self> {
+        self.paying(ARITHMETIC_STEPS)?.multiply(a, b)
+    }
+
+    fn negate(&mut self, a: &Approximation) -> Computed<Self> {
+        Ok(negated(a))
+    }
+
+    fn power(&mut self, a: &Approximation, exponent: i32) -> Computed<Self> {
+        let products = u64::from(2 + exponent.unsigned_abs().max(1).ilog2());
+        self.paying(ARITHMETIC_STEPS * products)?.power(a, exponent)
+    }
+
+    fn apply(&mut self, function: Function, a: &Approximation) -> Computed<Self> {
+        match function {
+            Function::Root(index) if Precision::is_quick_root(a, index) => {
+                self.paying(ROOT_STEPS * u64::from(index))?.root(a, index)
             }
-            Step::Apply(Function::Root(_) | Function::Exp | Function::Log, _) => FUNCTION_STEPS,
-            Step::Power(_, exponent) => {
-                ARITHMETIC_STEPS * u64::from(2 + exponent.unsigned_abs().max(1).ilog2())
+            Function::Root(index) => self.paying(FUNCTION_STEPS)?.root(a, index),
+            Function::Cbrt if a[0].is_negative() && a[1].is_zero() => {
+                self.apply(Function::Root(3), &negated(a)).map(|root| negated(&root))
             }
-            Step::Multiply(..) => ARITHMETIC_STEPS,
-            _ => ARITHMETIC_STEPS / 2,
+            Function::Cbrt => self.apply(Function::Root(3), a),
+            Function::Conjugate => Ok(conjugate(a)),
+            Function::Exp => self.paying(FUNCTION_STEPS)?.exp(a),
+            Function::Log => self.paying(FUNCTION_STEPS)?.log(a),
+            _ => {
+                let (formula, mut values) = (function.formula().ok_or(Failure::Undefined)?, Vec::new());
+                let mut inner = Digits { numbers: &formula.numbers, argument: Some(a), ..*self };
+                let outcome = formula.run(&mut inner, &mut values);
+                self.allowance = inner.allowance;
+                outcome.and_then(|()| values.pop().ok_or(Failure::Undefined))
+            }
         }
     }
 
-    fn operate(&mut self, step: Step) -> Outcome<Approximation> {
-        let precision = self.precision;
-        match step {
-            Step::Add(a, b) => precision.add(self.known(a), self.known(b)),
-            Step::Subtract(a, b) => precision.add(self.known(a), &negated(self.known(b))),
-            Step::Multiply(a, b) => precision.multiply(self.known(a), self.known(b)),
-            Step::Negate(a) => Ok(negated(self.known(a))),
-            Step::Power(a, exponent) => precision.power(self.known(a), exponent),
-            Step::Apply(Function::Root(index), a) => precision.root(self.known(a), index),
-            Step::Apply(Function::Conjugate, a) => Ok(conjugate(self.known(a))),
-            Step::Apply(Function::Exp, a) => precision.exp(self.known(a)),
-            Step::Apply(Function::Log, a) => precision.log(self.known(a)),
-            Step::Apply(function, a) => {
-                let formula = function.formula().ok_or(Failure::Undefined)?;
-                let mut inner = Self { precision, values: Vec::new(), allowance: self.allowance };
-                let outcome = inner.compute(&formula, &|_, _| Ok(self.known(a).clone()), formula.outputs[0]);
-                self.allowance = inner.allowance;
-                outcome.map(|()| inner.known(formula.outputs[0]).clone())
-            }
-            Step::Number(_) | Step::Input(_) => Err(Failure::Undefined),
-        }
+    fn join(&mut self, _: Binary, _: &Approximation, _: &Approximation) -> Computed<Self> {
+        Err(Failure::Undefined)
     }
 }

@@ -252,7 +252,7 @@ impl Translation {
                     None => self.field.root(element as usize, index, &conjugate(&self.values[k]))?,
                 }
             }
-            Step::Number(_) | Step::Input(_) => return Err(Failure::Undefined),
+            Step::Number(_) | Step::Input(_) | Step::Join(..) => return Err(Failure::Undefined),
         })
     }
 

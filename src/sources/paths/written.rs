@@ -25,7 +25,7 @@ pub(super) fn compile(target: &Target<'_>) -> Option<Compiled> {
                 let base = graph.sum(vec![at(a)]);
                 (Precise::ONE, graph.power(base, exponent as u32))
             }
-            Step::Power(..) | Step::Apply(..) => return None,
+            Step::Power(..) | Step::Apply(..) | Step::Join(..) => return None,
         };
         terms.push(Some(term).filter(|term| is_held(term.0))?);
     }
