@@ -102,7 +102,7 @@ typedef int32_t toric_format;
 typedef int32_t toric_domain;
 
 /**
- * Which roots are listed: one of the `TORIC_FILTER_` constants. The status still speaks of all.
+ * Which roots are asked for: one of the `TORIC_FILTER_` constants. The status speaks of these.
  */
 typedef int32_t toric_filter;
 
@@ -115,6 +115,11 @@ typedef int32_t toric_method;
  * How much work the exact count of the roots may take: one of the `TORIC_COUNT_` constants.
  */
 typedef int32_t toric_count;
+
+/**
+ * Which exact descriptions of the isolated roots are made: one of the `TORIC_EXACT_` constants.
+ */
+typedef int32_t toric_exact;
 
 /**
  * What the list of roots is worth: one of the `TORIC_STATUS_` constants.
@@ -133,7 +138,7 @@ typedef int32_t (*toric_progress_callback)(const char *stage, double fraction, v
 typedef int32_t (*toric_poll_callback)(void *user_data);
 
 /**
- * Where the count that the roots match came from: one of the `TORIC_EVIDENCE_` constants.
+ * What shows that no root is missing: one of the `TORIC_EVIDENCE_` constants.
  */
 typedef int32_t toric_evidence;
 
@@ -248,6 +253,26 @@ typedef int32_t toric_evidence;
 #define TORIC_METHOD_PATHS 3
 
 /**
+ * An interval search for the real roots alone.
+ */
+#define TORIC_METHOD_BOXES 4
+
+/**
+ * The roots are given in floating point alone.
+ */
+#define TORIC_EXACT_NONE 0
+
+/**
+ * The parametrization, and the minimal polynomial of each coordinate of each root.
+ */
+#define TORIC_EXACT_FULL 1
+
+/**
+ * A rational parametrization alone.
+ */
+#define TORIC_EXACT_PARAMETRIZATION 2
+
+/**
  * Once the search for roots has ended, a fixed number of operations, some two minutes' worth.
  */
 #define TORIC_COUNT_AUTO 0
@@ -278,7 +303,7 @@ typedef int32_t toric_evidence;
 #define TORIC_STATUS_POSITIVE_DIMENSIONAL 2
 
 /**
- * There is no such count.
+ * Nothing does.
  */
 #define TORIC_EVIDENCE_NONE 0
 
@@ -296,6 +321,11 @@ typedef int32_t toric_evidence;
  * Under noise, the ranks that count them have a clear gap.
  */
 #define TORIC_EVIDENCE_GAP 3
+
+/**
+ * The rest of the real region was proved empty, by intervals.
+ */
+#define TORIC_EVIDENCE_EXCLUSION 4
 
 /**
  * Recognize the layout by content.
@@ -618,6 +648,16 @@ toric_code toric_options_set_certify(toric_options *options, bool certify);
  * asks for doubles only.
  */
 toric_code toric_options_set_digits(toric_options *options, uint32_t digits);
+
+/**
+ * Sets whether the irreducible components of positive dimension are found. Off by default.
+ */
+toric_code toric_options_set_components(toric_options *options, bool components);
+
+/**
+ * Sets which exact descriptions are made. They need rational coefficients. None by default.
+ */
+toric_code toric_options_set_exact(toric_options *options, toric_exact exact);
 
 /**
  * Sets approximate roots to check first: one point after another, each with `variables` complex

@@ -2,7 +2,7 @@
 
 use crate::arith::Gaussian;
 use crate::arith::float::{Approximation, Failure, Outcome, Precision, conjugate, negated};
-use crate::program::{Arithmetic, Binary, Computed, Function, Program, Step};
+use crate::program::{Arithmetic, Binary, Computed, Function, Program};
 
 /// The costs of an operation on 1,024 bits, in steps of a few nanoseconds. They grow with the square.
 const ARITHMETIC_STEPS: u64 = 100;

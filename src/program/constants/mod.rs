@@ -54,6 +54,10 @@ impl Constants {
         Self::new(circuit, stored, self.bits)
     }
 
+    pub fn circuit(&self) -> &Program {
+        &self.circuit
+    }
+
     pub fn outputs(&self) -> usize {
         self.stored.len()
     }
