@@ -8,6 +8,7 @@ mod answer;
 pub(crate) mod batch;
 mod boundary;
 pub(crate) mod clusters;
+mod component;
 mod conditions;
 mod doubts;
 mod extent;
@@ -23,6 +24,7 @@ use num_complex::Complex64;
 
 pub use answer::{CandidateReport, Evidence, Root, Solution, Status};
 pub(crate) use boundary::on_variety;
+pub use component::Component;
 pub(crate) use doubts::Pursuit;
 pub(crate) use verdict::{Ending, Purpose, Solver, Verdict};
 

@@ -11,7 +11,8 @@ mod table;
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::judge::Solution;
+use crate::judge::{Purpose, Solution, Solver};
+use crate::local::Enclosure;
 use crate::model::System;
 use crate::options::Options;
 use crate::problem::Problem;
@@ -31,6 +32,19 @@ pub(crate) fn algebraic(system: &System, options: &Options, budget: &Budget) -> 
     solution.annotate(hint, survey, prepared.shown);
     solution.filter_and_sort(options.filter);
     Ok(solution)
+}
+
+/// The isolated roots alone, neither filtered nor sorted, and their enclosures. `complete` says that they are all.
+pub(crate) fn isolated(
+    system: &System,
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(Solution, Vec<(Enclosure, usize)>)> {
+    let ladder = Ladder::new(options, system.rewriting.as_deref(), &[], budget);
+    let mut verdict = ladder.solve(problem, Purpose::Main)?;
+    let enclosures = verdict.keep_isolated();
+    Ok((verdict.into_solution(problem, Some(system), options, &ladder, budget)?, enclosures))
 }
 
 /// All the roots, neither filtered nor sorted.
