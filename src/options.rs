@@ -132,6 +132,8 @@ pub struct Options {
     pub components: bool,
     /// Also describe the isolated roots exactly.
     pub exact: Exactness,
+    /// Also differentiate each simple root by the parameters: see [`crate::Root::derivatives`].
+    pub derivatives: bool,
     /// Approximate roots to check first, each with a coordinate for each variable.
     pub candidates: Vec<Vec<Complex64>>,
     /// Search only this part of the paths or of the region, and skip the count. The roots of all parts,
@@ -204,6 +206,7 @@ impl fmt::Debug for Options {
             .field("digits", &self.digits)
             .field("components", &self.components)
             .field("exact", &self.exact)
+            .field("derivatives", &self.derivatives)
             .field("candidates", &self.candidates.len())
             .field("share", &self.share)
             .field("keep_roots_on_cancel", &self.keep_roots_on_cancel)

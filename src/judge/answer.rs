@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::Component;
+use crate::count::{ExactValue, Parametrization};
 use crate::geometry::toric::Variety;
+use crate::local::certify::Start;
 use crate::options::{Domain, Filter, Pair};
 
 /// What the list of roots is worth.
@@ -71,6 +74,13 @@ pub struct Root {
     pub(crate) fragile: bool,
     pub(crate) proved_box: Option<Box<[[[String; 2]; 2]]>>,
     pub(crate) precise: Option<Box<[[String; 2]]>>,
+    pub(crate) exact: Option<Box<[ExactValue]>>,
+    /// Its place among [`Solution::starts`].
+    pub(crate) start: Option<usize>,
+    pub(crate) eigenvalues: Option<Box<[Complex64]>>,
+    pub(crate) stable: Option<bool>,
+    pub(crate) derivatives: Option<Box<[Vec<Complex64>]>>,
+    pub(crate) branch: Option<usize>,
 }
 
 impl Root {
@@ -125,6 +135,34 @@ impl Root {
     /// With [`crate::Options::digits`], `[re, im]` in decimals for each variable.
     pub fn precise(&self) -> Option<&[[String; 2]]> {
         self.precise.as_deref()
+    }
+
+    /// With [`crate::Exactness::Full`], each coordinate as an algebraic number.
+    pub fn exact(&self) -> Option<&[ExactValue]> {
+        self.exact.as_deref()
+    }
+
+    /// With rates: those of the linearized motion that keeps the other equations, the largest real part
+    /// first. None where the equations define no such motion, as at a kink.
+    pub fn eigenvalues(&self) -> Option<&[Complex64]> {
+        self.eigenvalues.as_deref()
+    }
+
+    /// With rates: true if all real parts of the eigenvalues are negative, and false if one is positive.
+    /// None otherwise, and for a root that is not real.
+    pub fn is_stable(&self) -> Option<bool> {
+        self.stable
+    }
+
+    /// With [`crate::Options::derivatives`]: for each of [`Solution::parameters`], the derivatives of the
+    /// coordinates by it. None at a multiple root.
+    pub fn derivatives(&self) -> Option<&[Vec<Complex64>]> {
+        self.derivatives.as_deref()
+    }
+
+    /// The number that [`crate::Branches`] gave a simple root, from 1.
+    pub fn branch(&self) -> Option<usize> {
+        self.branch
     }
 
     pub(crate) fn passes(&self, filter: Filter) -> bool {
@@ -195,6 +233,18 @@ pub struct Solution {
     pub(crate) samples: Vec<Vec<Complex64>>,
     pub(crate) proved: bool,
     pub(crate) candidates: Option<CandidateReport>,
+    pub(crate) components: Option<Vec<Component>>,
+    pub(crate) real_set: bool,
+    /// The positive dimension of the rewritten equations, and whether all their isolated roots were found.
+    pub(crate) curves: Option<(usize, bool)>,
+    pub(crate) parametrization: Option<Parametrization>,
+    pub(crate) minimal_polynomials: Option<Vec<Vec<String>>>,
+    /// For exact answers: every root, listed or not, in the unknowns of the prepared system.
+    pub(crate) starts: Vec<Start>,
+    pub(crate) has_rates: bool,
+    pub(crate) parameters: Option<Arc<[String]>>,
+    pub(crate) has_objective: bool,
+    pub(crate) optimum: Option<f64>,
 }
 
 impl Solution {
@@ -233,13 +283,13 @@ impl Solution {
         self.degree
     }
 
-    /// A few points on that part, real ones first.
+    /// A few points on that part, real ones first. See also [`Self::is_real_set`].
     pub fn samples(&self) -> &[Vec<Complex64>] {
         &self.samples
     }
 
-    /// With [`crate::Options::certify`]: every root has a box, and the boxes attain an upper bound that
-    /// involves no prime and no chance.
+    /// With [`crate::Options::certify`]: every root has a box, and the proof that there are no others
+    /// involves no unlucky prime and no chance.
     pub fn is_proved(&self) -> bool {
         self.proved
     }
@@ -247,6 +297,50 @@ impl Solution {
     /// What became of the candidates, if any were given.
     pub fn candidates(&self) -> Option<CandidateReport> {
         self.candidates
+    }
+
+    /// Whether the complex roots are infinitely many and their real set was decided. The status then says
+    /// whether that set is finite, and if it is not, the samples meet each of its connected pieces.
+    pub fn is_real_set(&self) -> bool {
+        self.real_set
+    }
+
+    /// With [`crate::Options::components`]: the irreducible components of positive dimension, the highest
+    /// dimension first. None unless the list is known to be whole.
+    pub fn components(&self) -> Option<&[Component]> {
+        self.components.as_deref()
+    }
+
+    /// With [`crate::Options::exact`]: all the isolated roots, whatever the filter, through one polynomial.
+    pub fn parametrization(&self) -> Option<&Parametrization> {
+        self.parametrization.as_ref()
+    }
+
+    /// With [`crate::Exactness::Full`]: the irreducible polynomials that [`Root::exact`] refers to. Each has
+    /// coprime integer coefficients, from the constant term up to a positive leading one.
+    pub fn minimal_polynomials(&self) -> Option<&[Vec<String>]> {
+        self.minimal_polynomials.as_deref()
+    }
+
+    /// Whether the text has rates of change, so that the roots have eigenvalues.
+    pub fn has_rates(&self) -> bool {
+        self.has_rates
+    }
+
+    /// With [`crate::Options::derivatives`]: the name of every parameter of the text.
+    pub fn parameters(&self) -> &[String] {
+        self.parameters.as_deref().unwrap_or_default()
+    }
+
+    /// Whether the text says `minimize` or `maximize`, so that the roots are the points of the optimum.
+    pub fn has_objective(&self) -> bool {
+        self.has_objective
+    }
+
+    /// The value of the objective at the roots. It is the global optimum if the answer is complete, and
+    /// otherwise the best that was found.
+    pub fn optimum(&self) -> Option<f64> {
+        self.optimum
     }
 
     /// For a person: the route and precision that gave the answer.

@@ -16,7 +16,7 @@ use crate::linalg::Field;
 use crate::local::certify::Start;
 use crate::model::System;
 use crate::model::rewrite::Rewriting;
-use crate::options::{Domain, Options};
+use crate::options::{Domain, Exactness, Options};
 use crate::problem::{Problem, Shape};
 use crate::sources::eigen::Ratios;
 
@@ -132,17 +132,19 @@ impl Verdict {
         let (shape, rewriting) = (&problem.shape, system.and_then(|system| system.rewriting.as_deref()));
         let mut solution = Solution { status: Status::PositiveDimensional, ..Solution::default() };
         if self.dimension > 0 {
+            solution.curves = Some((self.dimension, self.evidence.is_some()));
             self.describe_extent(&mut solution, problem, rewriting, solver, budget)?;
         }
         let wants_proof = options.certify || options.digits.is_some();
+        let is_exact = options.exact != Exactness::None;
         let (mut roots, mut starts, mut seen, mut unwritable) = (Vec::new(), Vec::new(), Vec::new(), 0);
         for (k, entry) in std::mem::take(&mut self.entries).into_iter().enumerate() {
             let Some(root) = self.root(&entry, problem) else {
                 unwritable += entry.multiplicity;
                 continue;
             };
-            roots.push(root);
-            starts.extend(wants_proof.then(|| start(&entry, problem)));
+            roots.push(Root { start: is_exact.then_some(starts.len()), ..root });
+            starts.extend((wants_proof || is_exact).then(|| start(&entry, problem)));
             seen.extend(self.seen.get_mut(k).map(Option::take));
         }
         if unwritable > 0 {
@@ -194,6 +196,7 @@ impl Verdict {
             listed: roots.len(),
             roots,
             variety: self.variety,
+            starts: if is_exact { starts } else { Vec::new() },
             ..solution
         })
     }

@@ -1,5 +1,7 @@
 //! Curves and surfaces of roots.
 
+mod membership;
+
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::judge::Solution;

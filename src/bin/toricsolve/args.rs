@@ -27,6 +27,11 @@ Exit codes:
   2  bad input or usage
   3  a limit was reached before any root was found";
 
+const COUNT_EXAMPLES: &str = "\
+Examples:
+  toricsolve count examples/27-lines.poly
+  toricsolve count examples/27-lines.poly --real --certify";
+
 const PAIRS_EXAMPLES: &str = "\
 Examples:
   toricsolve pairs examples/27-lines.poly
@@ -52,6 +57,9 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Count the isolated roots, or give the dimension and the degree, with no more work than that needs
+    #[command(after_help = COUNT_EXAMPLES)]
+    Count(CountArgs),
     /// Show the toric variety of a system and its regularity pairs, without solving it
     #[command(after_help = PAIRS_EXAMPLES)]
     Pairs(PairsArgs),
@@ -122,6 +130,30 @@ pub struct SolveArgs {
     /// How a table writes a fraction, where a number such as 1,234 leaves it open
     #[arg(long, value_name = "MARK", help_heading = "Input")]
     pub decimal: Option<Mark>,
+    #[command(flatten)]
+    pub problem: ProblemArgs,
+}
+
+#[derive(Args)]
+pub struct CountArgs {
+    /// The equations, or - for standard input. Several files give one JSON line each
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Prove the count if possible
+    #[arg(long)]
+    pub certify: bool,
+    /// Count only the real roots
+    #[arg(long)]
+    real: bool,
+    /// Count only the real roots whose coordinates are all positive
+    #[arg(long)]
+    positive: bool,
+    /// How much work the exact count of the roots may take: some two minutes, any, or none
+    #[arg(long, default_value = "auto", help_heading = "Solver")]
+    count: CountingName,
     #[command(flatten)]
     pub problem: ProblemArgs,
 }
@@ -228,6 +260,33 @@ enum CountingName {
     None,
 }
 
+impl From<CountingName> for Counting {
+    fn from(name: CountingName) -> Self {
+        match name {
+            CountingName::Auto => Self::Auto,
+            CountingName::Full => Self::Full,
+            CountingName::None => Self::None,
+        }
+    }
+}
+
+fn filter(positive: bool, real: bool) -> Filter {
+    match (positive, real) {
+        (true, _) => Filter::Positive,
+        (false, true) => Filter::Real,
+        (false, false) => Filter::All,
+    }
+}
+
+impl CountArgs {
+    pub fn options(&self) -> Options {
+        let mut options = self.problem.options();
+        options.filter = filter(self.positive, self.real);
+        (options.count, options.certify) = (self.count.into(), self.certify);
+        options
+    }
+}
+
 impl SolveArgs {
     pub fn options(&self) -> Options {
         let mut options = self.problem.options();
@@ -239,11 +298,7 @@ impl SolveArgs {
             MethodName::Paths => Method::Paths,
             MethodName::Boxes => Method::Boxes,
         };
-        options.count = match self.count {
-            CountingName::Auto => Counting::Auto,
-            CountingName::Full => Counting::Full,
-            CountingName::None => Counting::None,
-        };
+        options.count = self.count.into();
         options.certify = self.certify;
         options.components = self.components;
         options.exact = self.exactness();
@@ -273,11 +328,7 @@ impl SolveArgs {
     }
 
     pub fn filter(&self) -> Filter {
-        match (self.positive, self.real) {
-            (true, _) => Filter::Positive,
-            (false, true) => Filter::Real,
-            (false, false) => Filter::All,
-        }
+        filter(self.positive, self.real)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod args;
 mod candidates;
+mod count;
 mod failure;
 mod flags;
 mod input;
@@ -31,6 +32,7 @@ fn main() -> ExitCode {
     let mut exit = Exit::Success;
     let written = match &arguments.command {
         None => solve::run(&arguments.solve, &mut out, &mut exit),
+        Some(Command::Count(args)) => count::run(args, &mut out, &mut exit),
         Some(Command::Pairs(args)) => pairs::run(args, &mut out, &mut exit),
         Some(Command::Matrices(args)) => matrices::run(args, &mut out, &mut exit),
     };

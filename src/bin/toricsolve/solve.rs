@@ -8,6 +8,7 @@ use toricsolve::{Compactification, Options, Solution, Status, System, solve};
 use crate::args::SolveArgs;
 use crate::failure::{Exit, Failure, tell};
 use crate::input::{Setup, is_standard_input};
+use crate::output::components::{self, Places};
 use crate::output::{csv, json, phcpack, summary, table};
 use crate::progress::with_progress;
 use crate::{candidates, interrupt, plot, sweep};
@@ -25,11 +26,11 @@ pub fn run(args: &SolveArgs, out: &mut impl Write, exit: &mut Exit) -> io::Resul
     }
     for file in args.files.iter().take_while(|_| !interrupt::is_requested()) {
         match answer(args, &setup, file) {
-            Ok((system, solution)) => {
+            Ok((system, solution, places)) => {
                 if solution.status() != Status::Complete {
                     exit.raise(Exit::Incomplete);
                 }
-                let written = print(args, file, &solution, out).and_then(|()| out.flush());
+                let written = print(args, file, &solution, places.as_ref(), out).and_then(|()| out.flush());
                 advise(args, file, &solution);
                 if let Some(Err(failure)) =
                     args.plot.as_ref().map(|path| plot::save(path, &system, &solution, args))
@@ -61,15 +62,23 @@ fn check_usage(args: &SolveArgs) -> Result<(), Failure> {
     args.plot.as_ref().map_or(Ok(()), |path| plot::check_path(path, args))
 }
 
-fn answer(args: &SolveArgs, setup: &Setup, file: &Path) -> Result<(System, Solution), Failure> {
+fn answer(
+    args: &SolveArgs,
+    setup: &Setup,
+    file: &Path,
+) -> Result<(System, Solution, Option<Places>), Failure> {
     let system = setup.read(file)?;
-    let solution = with_progress(setup.options.clone(), |mut options, _| {
+    let (solution, places) = with_progress(setup.options.clone(), |mut options, _| {
         for list in &args.candidates {
             options.candidates.append(&mut candidates::read(list, system.variables(), args.decimal)?);
         }
-        interrupt::deferred(|| solve_with_pair(args, &system, options))
+        let points = if args.components { options.candidates.clone() } else { Vec::new() };
+        interrupt::deferred(|| solve_with_pair(args, &system, options)).map(|solution| {
+            let places = components::places(&solution, &points);
+            (solution, places)
+        })
     })?;
-    Ok((system, solution))
+    Ok((system, solution, places))
 }
 
 pub fn solve_with_pair(args: &SolveArgs, system: &System, mut options: Options) -> Result<Solution, Failure> {
@@ -79,15 +88,21 @@ pub fn solve_with_pair(args: &SolveArgs, system: &System, mut options: Options) 
     Ok(solve(system, &options)?)
 }
 
-fn print(args: &SolveArgs, file: &Path, solution: &Solution, out: &mut impl Write) -> io::Result<()> {
+fn print(
+    args: &SolveArgs,
+    file: &Path,
+    solution: &Solution,
+    places: Option<&Places>,
+    out: &mut impl Write,
+) -> io::Result<()> {
     if args.wants_json() {
-        json::line(&json::Answer::new(solution, args), file, out)
+        json::line(&json::Answer::new(solution, args).with_places(places), file, out)
     } else if args.csv {
         csv::write(solution, args, out)
     } else if args.phc {
         phcpack::write(solution, out)
     } else {
-        table::write(solution, args, out)
+        table::write(solution, places, args, out)
     }
 }
 
@@ -99,6 +114,9 @@ fn advise(args: &SolveArgs, file: &Path, solution: &Solution) {
     }
     if args.csv || args.phc {
         summary::candidates(solution).iter().for_each(|report| note("candidates", report));
+    }
+    if (args.csv || args.phc) && args.components {
+        note("components", &components::summary(solution));
     }
     if args.phc && solution.roots().iter().any(|root| root.point().is_none()) {
         note("warning", "PHCpack's list has no place for the roots on the boundary; --json and --csv do");

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use toricsolve::{Complex64, Root, Solution};
+use toricsolve::{Complex64, Exactness, Root, Solution};
 
 use crate::args::SolveArgs;
 
@@ -25,6 +25,7 @@ pub struct Columns<'a> {
     rays: usize,
     fragile: bool,
     boxes: bool,
+    exact: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +51,13 @@ impl serde::Serialize for Cell<'_> {
 
 impl<'a> Columns<'a> {
     pub fn new(variables: &'a [String], rays: usize, args: &SolveArgs) -> Self {
-        Self { variables, rays, fragile: args.problem.noise.is_some(), boxes: args.certify }
+        Self {
+            variables,
+            rays,
+            fragile: args.problem.noise.is_some(),
+            boxes: args.certify,
+            exact: args.exactness() == Exactness::Full,
+        }
     }
 
     /// Every name has a suffix, so that it cannot be taken for one of the other columns.
@@ -64,6 +71,7 @@ impl<'a> Columns<'a> {
                 self.variables.iter().flat_map(|name| BOX_SIDES.map(|side| format!("{name}.{side}"))),
             );
         }
+        header.extend(self.variables.iter().filter(|_| self.exact).map(|name| format!("{name}.exact")));
         header
     }
 
@@ -89,6 +97,8 @@ impl<'a> Columns<'a> {
         group(self.fragile.into(), &mut root.into_iter().map(|root| Cell::Flag(root.is_fragile())));
         let sides = root.and_then(Root::proved_box).unwrap_or_default().iter().flatten().flatten();
         group(if self.boxes { 4 * n } else { 0 }, &mut sides.map(|side| Cell::Text(side)));
+        let values = root.and_then(Root::exact).unwrap_or_default().iter();
+        group(if self.exact { n } else { 0 }, &mut values.map(|x| x.text().map_or(Cell::Empty, Cell::Text)));
         cells
     }
 }

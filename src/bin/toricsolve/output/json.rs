@@ -5,8 +5,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use serde::{Serialize, Serializer};
-use toricsolve::{Complex64, Domain, Evidence, Pair, Root, Solution};
+use toricsolve::{
+    Complex64, Component, Domain, Evidence, ExactValue, Exactness, Pair, Parametrization, Root, Solution,
+};
 
+use super::components::Places;
 use crate::args::SolveArgs;
 use crate::failure::{Exit, Failure};
 use crate::flags::with_flags;
@@ -42,13 +45,20 @@ pub struct Answer<'a> {
     dimension: Option<usize>,
     degree: Option<usize>,
     samples: Vec<Numbers<'a>>,
+    real_set: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    components: Option<Option<Vec<ComponentJson<'a>>>>,
     proved: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
-    candidates: Option<CandidatesJson>,
+    candidates: Option<CandidatesJson<'a>>,
     method: &'a str,
     domain: &'static str,
     variables: &'a [String],
     roots: Roots<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parametrization: Option<Option<ParametrizationJson<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    minimal_polynomials: Option<Option<&'a [Vec<String>]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rays: Option<&'a [Vec<i64>]>,
     pair: Option<PairJson<'a>>,
@@ -56,11 +66,63 @@ pub struct Answer<'a> {
 }
 
 #[derive(Serialize)]
-struct CandidatesJson {
+struct CandidatesJson<'a> {
     roots: usize,
     repeats: usize,
     not_roots: usize,
     added: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    components: Option<&'a Places>,
+}
+
+#[derive(Serialize)]
+struct ComponentJson<'a> {
+    dimension: usize,
+    degree: usize,
+    multiplicity: usize,
+    slice: Vec<Numbers<'a>>,
+    witness: Vec<Numbers<'a>>,
+}
+
+impl<'a> From<&'a Component> for ComponentJson<'a> {
+    fn from(component: &'a Component) -> Self {
+        Self {
+            dimension: component.dimension(),
+            degree: component.degree(),
+            multiplicity: component.multiplicity(),
+            slice: rows(component.slice()),
+            witness: rows(component.witness()),
+        }
+    }
+}
+
+pub fn rows(rows: &[Vec<Complex64>]) -> Vec<Numbers<'_>> {
+    rows.iter().map(|row| Numbers(row)).collect()
+}
+
+#[derive(Serialize)]
+struct ParametrizationJson<'a> {
+    form: &'a [i64],
+    polynomial: &'a [String],
+    numerators: &'a [Vec<String>],
+}
+
+impl<'a> From<&'a Parametrization> for ParametrizationJson<'a> {
+    fn from(given: &'a Parametrization) -> Self {
+        Self { form: given.form(), polynomial: given.polynomial(), numerators: given.numerators() }
+    }
+}
+
+#[derive(Serialize)]
+struct ExactJson<'a> {
+    polynomial: usize,
+    text: Option<&'a str>,
+}
+
+impl<'a> From<&'a ExactValue> for ExactJson<'a> {
+    fn from(value: &'a ExactValue) -> Self {
+        Self { polynomial: value.polynomial(), text: value.text() }
+    }
 }
 
 /// Written one at a time, with the fields that the options ask for.
@@ -87,6 +149,8 @@ struct RootJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     precise: Option<Option<&'a [[String; 2]]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    exact: Option<Option<Vec<ExactJson<'a>>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     cox: Option<Numbers<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     divisors: Option<&'a [usize]>,
@@ -103,6 +167,8 @@ impl<'a> RootJson<'a> {
             fragile: root.is_fragile(),
             proved_box: args.certify.then(|| root.proved_box()),
             precise: args.digits.map(|_| root.precise()),
+            exact: (args.exactness() == Exactness::Full)
+                .then(|| root.exact().map(|values| values.iter().map(ExactJson::from).collect())),
             cox: toric.then(|| Numbers(root.cox())),
             divisors: toric.then(|| root.divisors()),
         }
@@ -120,13 +186,17 @@ impl<'a> Answer<'a> {
             missing: solution.missing(),
             dimension: solution.dimension(),
             degree: solution.degree(),
-            samples: solution.samples().iter().map(|point| Numbers(point)).collect(),
+            samples: rows(solution.samples()),
+            real_set: solution.is_real_set(),
+            components: (args.components)
+                .then(|| solution.components().map(|all| all.iter().map(ComponentJson::from).collect())),
             proved: solution.is_proved(),
             candidates: solution.candidates().map(|report| CandidatesJson {
                 roots: report.roots,
                 repeats: report.repeats,
                 not_roots: report.not_roots,
                 added: report.added,
+                components: None,
             }),
             method: solution.method(),
             domain: match solution.domain() {
@@ -136,10 +206,19 @@ impl<'a> Answer<'a> {
             },
             variables: solution.variables(),
             roots: Roots(solution, args),
+            parametrization: (args.exactness() != Exactness::None)
+                .then(|| solution.parametrization().map(ParametrizationJson::from)),
+            minimal_polynomials: (args.exactness() == Exactness::Full)
+                .then(|| solution.minimal_polynomials()),
             rays: toric.then(|| solution.variety().map_or(&[][..], |variety| variety.rays())),
             pair: solution.pair().map(PairJson::from),
             matrix: solution.matrix(),
         }
+    }
+
+    pub fn with_places(mut self, places: Option<&'a Places>) -> Self {
+        self.candidates.iter_mut().for_each(|report| report.components = places);
+        self
     }
 }
 

@@ -1,6 +1,8 @@
 //! The forms in which an answer is printed.
 
+pub mod components;
 pub mod csv;
+pub mod exact;
 pub mod json;
 pub mod layout;
 pub mod numbers;

@@ -7,11 +7,7 @@ use crate::flags::with_flags;
 /// Such as `30 on the toric variety (45 with multiplicity), 4 real, 3 on the boundary`.
 pub fn count(solution: &Solution, filter: Filter) -> String {
     let roots = solution.roots();
-    let kind = match filter {
-        Filter::Real => " real",
-        Filter::Positive => " positive",
-        _ => "",
-    };
+    let kind = kind(filter);
     let isolated = if solution.status() == Status::PositiveDimensional { " isolated" } else { "" };
     let place = match solution.domain() {
         Domain::Toric => "on the toric variety",
@@ -35,15 +31,28 @@ pub fn count(solution: &Solution, filter: Filter) -> String {
     text
 }
 
+/// The adjective for the roots that pass a filter, after a space.
+pub fn kind(filter: Filter) -> &'static str {
+    match filter {
+        Filter::Real => " real",
+        Filter::Positive => " positive",
+        _ => "",
+    }
+}
+
+pub fn grounds(evidence: Evidence) -> &'static str {
+    match evidence {
+        Evidence::MixedVolume => "the count matches the mixed volume",
+        Evidence::Modular => "the count matches that modulo a large prime",
+        Evidence::Gap => "the count matches a clear gap in the singular values",
+        Evidence::Exclusion => "intervals exclude the rest of the region",
+        other => other.as_str(),
+    }
+}
+
 /// The status with its evidence or its reason.
 pub fn status(solution: &Solution) -> String {
-    let grounds = match solution.evidence() {
-        Some(Evidence::MixedVolume) => Some("the count matches the mixed volume"),
-        Some(Evidence::Modular) => Some("the count matches that modulo a large prime"),
-        Some(Evidence::Gap) => Some("the count matches a clear gap in the singular values"),
-        Some(Evidence::Exclusion) => Some("intervals exclude the rest of the region"),
-        other => other.map(Evidence::as_str),
-    };
+    let grounds = solution.evidence().map(grounds);
     let name = solution.status().as_str();
     solution.reason().or(grounds).map_or(name.into(), |why| format!("{name}: {}", with_flags(why)))
 }
@@ -58,12 +67,30 @@ pub fn shape_name(dimension: Option<usize>) -> &'static str {
 }
 
 /// Such as `a curve (dimension 1, degree 2): 1 degree of freedom, which ...`.
-pub fn shape(solution: &Solution) -> Option<String> {
-    let dimension = solution.dimension()?;
+pub fn shape(dimension: Option<usize>, degree: Option<usize>) -> Option<String> {
+    let dimension = dimension?;
     let name = shape_name(Some(dimension));
-    let degree = solution.degree().map(|degree| format!(", degree {degree}")).unwrap_or_default();
+    let degree = degree.map(|degree| format!(", degree {degree}")).unwrap_or_default();
     let (free, needed) = (counted(dimension, "degree"), counted(dimension, "more independent equation"));
     Some(format!("a {name} (dimension {dimension}{degree}): {free} of freedom, which {needed} would remove"))
+}
+
+/// What the solutions are, where the complex ones are infinitely many.
+pub fn solutions(solution: &Solution) -> Option<String> {
+    if !solution.is_real_set() {
+        return shape(solution.dimension(), solution.degree());
+    }
+    let real = match (solution.status(), solution.roots().len(), solution.samples().len()) {
+        (Status::Complete, 0, _) => "no real one".into(),
+        (Status::Complete, points, _) => format!("{}, and no other", counted(points, "real point")),
+        (_, _, 1) => "infinitely many real ones; 1 sample meets every connected piece".into(),
+        (_, _, samples) => format!("infinitely many real ones; {samples} samples meet every connected piece"),
+    };
+    let complex = solution.dimension().map(|dimension| match dimension {
+        1 | 2 => format!(" (the complex roots form a {})", shape_name(Some(dimension))),
+        _ => format!(" (the complex roots have dimension {dimension})"),
+    });
+    Some(real + &complex.unwrap_or_default())
 }
 
 /// What the count says of an answer that is not complete.

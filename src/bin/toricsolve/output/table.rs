@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use toricsolve::{Complex64, Root, Solution};
 
+use super::components::Places;
 use super::layout::{Column, Page};
 use super::numbers::{aligned, magnitude, parts};
-use super::summary;
+use super::{components, exact, summary};
 use crate::args::SolveArgs;
 use crate::notation::{list, vector};
 
@@ -24,7 +25,12 @@ const EXCERPT: usize = 20;
 /// A root with its number in the answer.
 type Numbered<'a> = (usize, &'a Root);
 
-pub fn write(solution: &Solution, args: &SolveArgs, out: &mut impl Write) -> io::Result<()> {
+pub fn write(
+    solution: &Solution,
+    places: Option<&Places>,
+    args: &SolveArgs,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let mut page = Page::new(out);
     let mut facts =
         vec![("roots", summary::count(solution, args.filter())), ("status", summary::status(solution))];
@@ -42,13 +48,15 @@ pub fn write(solution: &Solution, args: &SolveArgs, out: &mut impl Write) -> io:
     }
     page.facts(&facts)?;
     write_lists(&mut page, solution, args)?;
+    places.map_or(Ok(()), |places| components::write_places(&mut page, places))?;
     if page.has_scrolled() { page.facts(&facts[..repeated]) } else { Ok(()) }
 }
 
 /// The lines of the summary that only some answers have.
 pub fn findings(solution: &Solution, args: &SolveArgs) -> impl Iterator<Item = (&'static str, String)> {
     let lines = [
-        ("solutions", summary::shape(solution)),
+        ("solutions", summary::solutions(solution)),
+        ("components", args.components.then(|| components::summary(solution))),
         ("missing", summary::missing(solution)),
         ("proved", args.certify.then(|| summary::proof(solution))),
         ("candidates", summary::candidates(solution)),
@@ -75,6 +83,8 @@ pub fn write_lists(page: &mut Page<impl Write>, solution: &Solution, args: &Solv
         page.paragraph("On the boundary, in Cox coordinates:")?;
         write_roots(page, &names, &boundary, args)?;
     }
+    exact::write(page, solution, args.all)?;
+    components::write(page, solution)?;
     write_samples(page, solution, args)
 }
 
@@ -108,7 +118,8 @@ fn write_samples(page: &mut Page<impl Write>, solution: &Solution, args: &SolveA
         });
         [Column::right("sample", 1..=samples.len(), |k| k)].into_iter().chain(coordinates).collect()
     };
-    page.paragraph(&format!("Some points on the {}:", summary::shape_name(solution.dimension())))?;
+    let set = if solution.is_real_set() { "real set" } else { summary::shape_name(solution.dimension()) };
+    page.paragraph(&format!("Some points on the {set}:"))?;
     page.grid(&columns(digits(page, args, columns)))
 }
 
