@@ -17,6 +17,7 @@ mod noise;
 pub(crate) mod proof;
 mod report;
 mod roots;
+pub(crate) mod rulebook;
 mod signs;
 mod verdict;
 

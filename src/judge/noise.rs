@@ -6,6 +6,7 @@
 use num_complex::Complex64;
 
 use super::roots::Entry;
+pub(super) use super::rulebook::{CLEAR_GAP, FRAGILE, NEIGHBOURS, ROUNDING_RESIDUAL};
 use super::signs::Decisions;
 use super::{Purpose, Solver, Verdict};
 use crate::error::Result;
@@ -13,18 +14,6 @@ use crate::linalg::{Field, Float256, Scalar, exact_exponent};
 use crate::local::{Attempt, Enclosure, Reach, Refiner, level};
 use crate::poly::Support;
 use crate::problem::{Problem, Shape, by_equation, same_term};
-
-/// A root that the noise can move by more than this share of its size is fragile.
-pub(super) const FRAGILE: f64 = 0.01;
-
-/// What is not zero must be this many times what counts as zero.
-pub(super) const CLEAR_GAP: f64 = 10.0;
-
-/// The noise splits a multiple root into roots that lie up to π of their own displacements apart.
-pub(super) const NEIGHBOURS: f64 = 4.0;
-
-/// Coefficients that were computed in doubles have been rounded many times, and may leave this residual.
-const ROUNDING_RESIDUAL: f64 = 5e-14;
 
 /// The multiplications for a local algebra under noise, a second's worth.
 pub(super) const LOCAL_WORK: f64 = 2e6;

@@ -1,8 +1,11 @@
 //! What a plan works out once: a count that can be checked at each row, and the sources to try.
 
+use std::hash::{Hash, Hasher};
+
 use fastrand::Rng;
 use num_complex::Complex64;
 use once_cell::sync::OnceCell;
+use rustc_hash::FxHasher;
 
 use super::count::Count;
 use super::direct::Direct;
@@ -82,6 +85,16 @@ pub(super) struct Origin<'a> {
     pub needs_every_term: bool,
 }
 
+impl Origin<'_> {
+    /// Random numbers that depend on the family's own, so that no family can be built around its primes.
+    fn random_numbers(&self, seed: u64) -> Rng {
+        let mut hasher = FxHasher::with_seed(seed as usize);
+        let numbers = self.generic.values.iter();
+        numbers.for_each(|c| [c.re.numer(), c.re.denom(), c.im.numer(), c.im.denom()].hash(&mut hasher));
+        Rng::with_seed(hasher.finish())
+    }
+}
+
 /// The start of a parameter homotopy, which is solved when a row first needs it.
 #[derive(Debug)]
 pub(super) struct Paths {
@@ -135,12 +148,20 @@ fn generic_trace(
 ) -> Result<Option<(Trace, usize)>> {
     budget.enter("analysing the family modulo a prime")?;
     let Some((prime, mut residues)) = (origin.residues)(rng) else { return Ok(None) };
+    let Some((other, others)) = (origin.residues)(rng) else { return Ok(None) };
     let steps = BASIS_STEPS[usize::from(origin.rational.is_some())];
     let mut learn = |supports: &[Support], residues: &[Residue]| -> Result<Option<(Trace, usize)>> {
         let trace = prime.enter(|| Run::new(supports, residues, rng).advance(steps, budget))?;
         let Some(trace) = trace.filter(Trace::is_finite) else { return Ok(None) };
         let roots = trace.standard_monomials(budget)?.len();
-        Ok((roots > 0).then_some((trace, roots)))
+        // A row's own test only shows that no pivot vanishes, so what the trace drops must be zero for all rows.
+        let agrees = Some(roots) == volume || {
+            let extra =
+                (supports.len() > shape.supports.len()).then(|| [Residue::ONE, Residue(other.modulus() - 1)]);
+            let residues: Vec<_> = others.iter().copied().chain(extra.into_iter().flatten()).collect();
+            other.enter(|| trace.holds_for(&residues, budget))?
+        };
+        Ok((roots > 0 && agrees).then_some((trace, roots)))
     };
     let affine = learn(&shape.supports, &residues)?;
     if shape.domain == Domain::Affine {
@@ -171,12 +192,10 @@ impl Fast {
         options: &Options,
         budget: &Budget,
     ) -> Result<Option<Self>> {
-        let (shape, rng) = (&view.shape, &mut Rng::with_seed(options.seed));
+        let (shape, rng) = (&view.shape, &mut origin.random_numbers(options.seed));
         let allows = |method| options.method == method || options.method == Method::Auto;
-        if options.certify
-            || options.digits.is_some()
+        if super::needs_whole_solver(options)
             || options.share.is_some()
-            || !options.candidates.is_empty()
             || shape.supports.len() < shape.variables
             || shape.supports.iter().any(Support::is_empty)
         {

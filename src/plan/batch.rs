@@ -14,7 +14,6 @@ use crate::budget::{Budget, Callback};
 use crate::error::{Error, Result};
 use crate::judge::batch::WIDTH;
 use crate::judge::{Solution, Status};
-use crate::model::check_coefficients;
 use crate::options::Options;
 
 /// Each thread comes back for work at least this often, so that they finish together.
@@ -108,10 +107,9 @@ impl Answers for Batch<'_> {
 impl Plan {
     /// Solves for each set of [`Self::coefficient_count`] values in turn, on all threads.
     ///
-    /// The time limit holds for each solve. A set that fails on its own, at a limit for instance, gets
+    /// The time limit holds for each solve. A set that fails on its own, at a limit or a NaN, gets
     /// an unverified answer with the cause as its reason, and the others are kept.
     pub fn solve_batch(&self, coefficients: &[Complex64]) -> Result<Vec<Solution>> {
-        check_coefficients(coefficients, coefficients.len())?;
         let mut answers = vec![Ok(Solution::default()); self.rows_in(coefficients.len())?];
         self.in_parallel(Rows::Doubles(coefficients), answers.len(), answers.as_mut_slice())?;
         Ok(answers.into_iter().map(|answer| answer.unwrap_or_else(|error| self.failure(&error))).collect())
@@ -120,7 +118,6 @@ impl Plan {
     /// As [`Self::solve_batch`], into the caller's arrays. Nothing is allocated for an instance that
     /// the plan solves by itself. One that fails is unverified and has no roots.
     pub fn solve_batch_into(&self, coefficients: &[Complex64], batch: Batch) -> Result<()> {
-        check_coefficients(coefficients, coefficients.len())?;
         let rows = self.rows_in(coefficients.len())?;
         let roots = rows.saturating_mul(batch.capacity);
         for (name, length, needed) in [

@@ -7,7 +7,8 @@ use super::rows::Value;
 use super::template::{Replay, Template};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::judge::batch::{EXACT_RESIDUAL, Isa, Lanes, Number, WIDTH};
+use crate::judge::batch::{Isa, Lanes, Number, WIDTH};
+use crate::judge::rulebook::SHORT_RESIDUAL;
 
 /// Balls overstate the errors of a long elimination. Its pivots also count as clear if they keep their
 /// product to within `STEADY` when each coefficient is moved by about `SHAKE` times its radius.
@@ -75,7 +76,7 @@ impl<S: Isa> Witnesses<S> {
         let needs_gap = matches!(fast.count, Count::Clear { .. });
         let in_balls = |shake: f64, replay: &mut Replay<S, T>| {
             let shift = |term: usize| shake * (2.0 * fastrand::Rng::with_seed(term as u64).f64() - 1.0);
-            let spread = if needs_gap { EXACT_RESIDUAL } else { 0.0 };
+            let spread = if needs_gap { SHORT_RESIDUAL } else { 0.0 };
             template.replay(&|k| fast.term(k, |slot| slots[slot].widened(spread, shift(k))), replay, budget)
         };
         let mut passes = [true; WIDTH];

@@ -9,7 +9,8 @@ use crate::error::Result;
 use crate::geometry::regularity::{Justification, RegularityPair};
 use crate::geometry::toric::{Grading, Variety};
 use crate::judge::Evidence;
-use crate::judge::batch::{Bound, Coefficient, Equations, Isa, Judge, ROUNDING_RESIDUAL};
+use crate::judge::batch::{Bound, Coefficient, Equations, Isa, Judge};
+use crate::judge::rulebook::{CLEAR_GAP, clearly_out};
 use crate::linalg::{Field, Lu, Matrix, Native, Pencil, Ranked, Scalar, random_weights};
 use crate::options::Options;
 use crate::poly::Support;
@@ -20,8 +21,6 @@ use crate::sources::resultant::{Template, cheapest_pair, test_pair};
 
 /// In many variables, Res with more rows than this for each root is slower than the exact count.
 const ROWS_PER_ROOT: u64 = 12;
-/// A rank is taken to hold if it survives this many times the noise, or the residual that passes for zero.
-const CLEAR_GAP: f64 = 100.0;
 /// The search for a degree ends at a decomposition of this many operations. Past it, the whole solver is faster.
 const LARGEST_DECOMPOSITION: f64 = 5e7;
 /// Buffers for a larger Res are not worth keeping.
@@ -168,11 +167,10 @@ impl Direct {
         }
         // With no mixed volume, two ranks bound the roots: the cokernel is no larger than `length`, and
         // `h0` maps the degree below onto it, as it then does in all higher degrees. Each equation was
-        // scaled to size one, and what the first rank amplifies is noise to the second.
+        // scaled to size one, and what the first rank amplifies is noise to the second, which needs a gap too.
         if self.bound.evidence == Evidence::Gap {
             let Some(lu) = elimination.whole_factors() else { return Ok(false) };
-            let error =
-                noise.max(ROUNDING_RESIDUAL) * inverse_norm(lu, inverse, budget)?.max(1.0) * forms.largest();
+            let error = clearly_out(noise) * inverse_norm(lu, inverse, budget)?.max(1.0) * forms.largest();
             let is_clear =
                 CLEAR_GAP * error * inverse_norm(&pencil.denominator, inverse, budget)?.max(1.0) < 1.0;
             if !is_clear {

@@ -31,7 +31,7 @@ use crate::judge::Solution;
 use crate::judge::batch::{View, failure};
 use crate::linalg::{Field, Prime, Residue};
 use crate::model::{System, check_coefficients};
-use crate::options::{Domain, Filter, Options};
+use crate::options::{Domain, Exactness, Filter, Method, Options};
 use crate::problem::{Problem, Shape, noise_of};
 use crate::solve::solve_problem;
 use analysis::{Fast, Origin};
@@ -75,6 +75,16 @@ enum Instances {
     /// With a typical one.
     Arrays(Shape, System),
     Family(Family),
+}
+
+/// Whether the options ask for more than a list of roots, or for another way to them.
+fn needs_whole_solver(options: &Options) -> bool {
+    options.certify
+        || options.digits.is_some()
+        || options.components
+        || options.exact != Exactness::None
+        || options.method == Method::Boxes
+        || !options.candidates.is_empty()
 }
 
 impl Plan {
@@ -228,7 +238,8 @@ impl Plan {
                 (shape, typical, cells.iter().map(|cell| Family::parse_value(cell)).collect::<Result<_>>()?)
             }
         };
-        if options.certify || options.digits.is_some() || !options.candidates.is_empty() {
+        check_coefficients(&values, self.tables.width)?;
+        if needs_whole_solver(options) {
             return solve(&typical.with_coefficients(&values)?, options);
         }
         let values: Vec<Gaussian> = values.iter().map(exact).collect();

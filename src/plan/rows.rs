@@ -37,10 +37,13 @@ impl Rows<'_> {
     /// Appends the values, with their residues if they are wanted. False if one is not rational.
     pub fn read(self, residues: bool, values: &mut Vec<Value>) -> bool {
         match self {
-            Self::Doubles(doubles) => values.extend(doubles.iter().map(|x| Value {
-                near: Coefficient { head: [x.re, x.im], ..Coefficient::default() },
-                residue: if residues { residue::of_doubles([x.re, x.im]) } else { f64::NAN },
-            })),
+            Self::Doubles(doubles) => {
+                values.extend(doubles.iter().map(|x| Value {
+                    near: Coefficient { head: [x.re, x.im], ..Coefficient::default() },
+                    residue: if residues { residue::of_doubles([x.re, x.im]) } else { f64::NAN },
+                }));
+                doubles.iter().all(|x| x.is_finite())
+            }
             Self::Text(cells) => {
                 let mut rational = true;
                 for cell in cells {
@@ -49,10 +52,9 @@ impl Rows<'_> {
                     rational &= value.is_some();
                     values.push(value.unwrap_or_default());
                 }
-                return rational;
+                rational
             }
         }
-        true
     }
 }
 

@@ -10,7 +10,7 @@ use super::{Bound, Coefficient, Facts, Isa, Judge};
 use crate::error::Error;
 use crate::judge::conditions::{self, Part, Seen, Verdict};
 use crate::judge::report::describe_torus_point;
-use crate::judge::{Root, Solution, Status};
+use crate::judge::{Root, Solution, rulebook};
 use crate::linalg::Scalar;
 use crate::model::rewrite::Rewriting;
 use crate::options::{Domain, Filter};
@@ -99,9 +99,6 @@ impl<S: Isa> Judge<S> {
         // Threads would contend for the count of references.
         let names = solution.variables.take().filter(|names| Arc::ptr_eq(names, &view.names));
         *solution = Solution {
-            status: Status::Complete,
-            evidence: Some(bound.evidence),
-            missing: Some(0),
             method: take(&mut solution.method),
             domain: Some(view.domain),
             variables: names.or_else(|| Some(view.names.clone())),
@@ -112,6 +109,7 @@ impl<S: Isa> Judge<S> {
             matrix: bound.matrix,
             ..Solution::default()
         };
+        rulebook::decide(solution, bound.evidence.into());
         solution.filter_and_sort(view.filter);
         true
     }

@@ -18,17 +18,14 @@ use num_complex::Complex64;
 pub(crate) use answer::{View, failure};
 pub(crate) use equations::{Coefficient, Equations};
 pub(crate) use lanes::{Isa, Lanes, Mask, OnLanes, WIDTH, dispatch};
-pub(crate) use newton::{EXACT_RESIDUAL, ROUNDING_RESIDUAL};
 pub(crate) use numbers::{Ball, Complex, Number, Points, eliminate, sized};
 
+use super::rulebook::{FRAGILE, is_faint};
 use super::{Evidence, Solution};
 use crate::linalg::Scalar;
 use crate::options::{Domain, Pair};
 use newton::Newton;
 
-/// A root is fragile if the noise can move it by 1% of its size. Nearer than half of that, the whole
-/// judge decides.
-const FIRM: f64 = 0.005;
 /// With the range of the monomials, this keeps terms and their rounding errors from underflowing.
 const COEFFICIENTS: std::ops::Range<f64> = 1e-60..1e60;
 
@@ -84,8 +81,9 @@ impl<S: Isa> Judge<S> {
         at.moduli.extend(at.coefficients.iter().map(modulus));
         // A root may exist only through a term below the noise.
         let has_faint_term = |moduli: &[f64]| {
-            let faint = noise * moduli.iter().fold(0.0, |most, &c| if c > most { c } else { most });
-            moduli.iter().any(|&c| c > 0.0 && c <= faint)
+            let largest = moduli.iter().fold(0.0, |most, &c| if c > most { c } else { most });
+            let least = moduli.iter().fold(largest, |least, &c| if c > 0.0 && c < least { c } else { least });
+            is_faint(least / largest, 0.0, noise)
         };
         if noise > 0.0 && equations.terms.iter().any(|terms| has_faint_term(&at.moduli[terms.clone()])) {
             return false;
@@ -153,7 +151,8 @@ impl<S: Isa> Judge<S> {
             self.boxes[start..][..point.len()].iter_mut().for_each(|(x, _)| *x = x.conj());
             self.facts.push(facts);
         }
-        settled && reach <= FIRM * size
+        // Within a factor of two of being fragile, the whole judge decides.
+        settled && 2.0 * reach <= FRAGILE * size
     }
 
     fn are_disjoint(&self, variables: usize) -> bool {

@@ -8,6 +8,7 @@
 use super::equations::{Equations, Evaluation};
 use super::lanes::{Isa, Lanes, Mask};
 use super::numbers::{Number, Points, eliminate, sized};
+use crate::judge::rulebook::{SHORT_RESIDUAL, tolerance};
 
 /// Starting from an eigenvector, a simple root needs a few steps. More would be a search.
 const STEPS: usize = 12;
@@ -16,11 +17,6 @@ const LAST_STEP: f64 = 1e-9;
 /// A step that leaves this little of a coordinate is taking it to zero. If the coordinate is only
 /// tiny, the next step restores it.
 const COLLAPSE: f64 = 1e-6;
-/// The residual that rounded coefficients may leave where there are more equations than unknowns.
-pub(crate) const ROUNDING_RESIDUAL: f64 = 5e-14;
-/// The residual that double-double may leave there with exact coefficients. Whoever counts the roots
-/// must show that a change of the coefficients this small brings in no other.
-pub(crate) const EXACT_RESIDUAL: f64 = 1e-26;
 /// Coordinates and monomials stay within these powers of two, so that no bound underflows.
 const RANGE: [f64; 2] = [150.0, 300.0];
 /// Far below any size in that range, for what must not be zero.
@@ -233,7 +229,7 @@ impl<S: Isa> Newton<S> {
             for (&slope, &step) in row.iter().zip(&self.step) {
                 misfit = misfit.minus(slope, step);
             }
-            accurate = accurate & misfit.size().at_most(self.at.sizes[i] * EXACT_RESIDUAL);
+            accurate = accurate & misfit.size().at_most(self.at.sizes[i] * SHORT_RESIDUAL);
         }
         accurate.all()
     }
@@ -248,10 +244,8 @@ impl<S: Isa> Newton<S> {
             self.residual = self.residual.at_least(size.equals(Lanes::ZERO).choose(size, relative));
         }
         self.residual = self.residual.sqrt();
-        let extra =
-            if equations.is_square() { 0.0 } else { 4.0 * (equations.terms.len() as f64).sqrt() * noise };
-        self.residual
-            .at_most(Lanes::splat(extra.max(ROUNDING_RESIDUAL).max(equations.degree * f64::EPSILON)))
-            .all()
+        // A square system has a root in the box, so only rounding is left.
+        let noise = if equations.is_square() { 0.0 } else { noise };
+        self.residual.at_most(Lanes::splat(tolerance(noise, equations.degree))).all()
     }
 }
