@@ -26,7 +26,7 @@ const NAMED_PARAMETERS: usize = 6;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Family {
-    text: Text,
+    pub(crate) text: Text,
     /// What was read, for the places of errors.
     input: Arc<str>,
     /// Those without a value.
@@ -56,8 +56,7 @@ impl Family {
         let mut text = format::read_text(input, format, variables)?;
         let parameters = text.source.parameters.clone();
         if !parameters.is_empty() {
-            let sample: Vec<Gaussian> = crate::model::sample(parameters.len()).iter().map(exact).collect();
-            let mode = match Expansion::of(&text, &sample) {
+            let mode = match Expansion::of(&text) {
                 Err(fault) if text.can_do_without_terms(&fault) => Model::of(&text, &[]).map(|_| text.mode),
                 expansion => expansion.map(|expansion| expansion.mode),
             };

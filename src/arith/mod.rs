@@ -7,7 +7,7 @@ mod long;
 mod size;
 
 pub(crate) use ball::{Ball, Disc, LongBall};
-pub(crate) use float::{Approximation, Failure, Float, Precision};
+pub(crate) use float::{Approximation, Failure, Precision};
 pub(crate) use gaussian::{Gaussian, exact, rounded};
 pub(crate) use long::Long;
 pub(crate) use size::Size;

@@ -153,6 +153,7 @@ impl System {
                 *column = places[*column as usize] as u32;
             }
         }
+        self.poles.iter_mut().for_each(|column| *column = places[*column]);
         Ok(Self { names, text: None, ..self })
     }
 }

@@ -1,8 +1,9 @@
 //! The state that every layout shares: the place in the text, the names, and the statements so far.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Format;
 use super::lexer::{Flaw, Kind, Lexer, Token};
@@ -65,7 +66,11 @@ impl<'t> Parser<'t> {
             previous: Token { kind: Kind::End, end: token.start, ..token },
             names: Names::new(format),
             format,
-            source: Source { bytes: lexer.text().len(), ..Source::default() },
+            source: Source {
+                bytes: lexer.text().len(),
+                hash: FxBuildHasher.hash_one(lexer.text()),
+                ..Source::default()
+            },
             varies: Vec::new(),
             equations: 0,
             meter: Meter::new(lexer.text().len()),

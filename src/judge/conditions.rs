@@ -3,16 +3,15 @@
 //! Every decision rests on exact signs of probes. A sign is asked for only where it matters, because
 //! a part that is exactly zero is costly to tell, and may not be told at all.
 
-use std::cmp::Ordering::{self, Equal, Greater, Less};
-use std::f64::consts::PI;
+use std::cmp::Ordering::{self, Equal, Greater};
 
 use num_complex::Complex64;
 
 use crate::arith::rounded;
 use crate::model::rewrite::{Condition, Rewriting, Unknown};
 
-/// At a sample, which is refined in doubles, a part this far below its probe's terms counts as zero.
-const SAMPLE_ZERO: f64 = 1e-9;
+/// At a sample, which is refined in doubles, a part this far below its probe's terms has no known sign.
+const SAMPLE_DOUBT: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Part {
@@ -28,52 +27,38 @@ pub(crate) struct Seen {
     pub error: f64,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Verdict {
-    Kept(Seen),
-    Dropped,
-    Undecided,
-}
-
-/// Judges a root by its coordinates, their errors, and the sign of a part of a probe, if that can be told.
+/// The user's roots that a root stands for, or None if that cannot be told. It is judged by its coordinates,
+/// their errors, the coefficients of the probes, and the sign of a part of a probe, where that is known.
 pub(crate) fn root(
     rewriting: &Rewriting,
-    point: &[Complex64],
-    errors: &[f64],
+    (point, errors): (&[Complex64], &[f64]),
+    coefficient: &dyn Fn(usize) -> Complex64,
     sign: &mut dyn FnMut(usize, Part) -> Option<Ordering>,
-) -> Verdict {
-    let mut root = Root { rewriting, point, sign };
-    match root.is_kept() {
-        Some(true) => root.seen(errors).map_or(Verdict::Undecided, Verdict::Kept),
-        Some(false) => Verdict::Dropped,
-        None => Verdict::Undecided,
-    }
+) -> Option<Vec<Seen>> {
+    let mut root = Root { rewriting, point, coefficient, sign };
+    if root.is_kept()? { root.listed(errors) } else { Some(Vec::new()) }
 }
 
-/// A point on a curve of the rewritten system, if it solves the user's text as far as doubles tell.
-pub(crate) fn sample(rewriting: &Rewriting, point: &[Complex64]) -> Option<Seen> {
+/// A point on a curve of the rewritten system, if doubles show that it solves the user's text.
+pub(crate) fn sample(rewriting: &Rewriting, point: &[Complex64], real: bool) -> Option<Seen> {
     let mut values = rewriting.values.iter().map(rounded);
-    let signs: Vec<[Ordering; 2]> = (rewriting.probes.iter())
+    let signs: Vec<[Option<Ordering>; 2]> = (rewriting.probes.iter())
         .map(|probe| {
-            let (sum, size) =
-                probe.iter().zip(&mut values).fold((Complex64::ZERO, 0.0), |(sum, size), (m, c)| {
-                    let term = m.iter().zip(point).fold(c, |term, (&power, x)| term * x.powi(power));
-                    (sum + term, size + term.norm())
-                });
-            [sum.re, sum.im]
-                .map(|part| if part.abs() > SAMPLE_ZERO * size { part.total_cmp(&0.0) } else { Equal })
+            let (mut sum, mut size, mut is_real) = (Complex64::ZERO, 0.0, real);
+            for (m, c) in probe.iter().zip(&mut values) {
+                let term = m.iter().zip(point).fold(c, |term, (&power, x)| term * x.powi(power));
+                (sum, size, is_real) = (sum + term, size + term.norm(), is_real && c.im == 0.0);
+            }
+            let sign = |part: f64| (part.abs() > SAMPLE_DOUBT * size).then(|| part.total_cmp(&0.0));
+            [sign(sum.re), if is_real { Some(Equal) } else { sign(sum.im) }]
         })
         .collect();
-    match root(rewriting, point, &vec![0.0; point.len()], &mut |probe, part| {
-        Some(signs[probe][part as usize])
-    }) {
-        Verdict::Kept(seen) => Some(seen),
-        _ => None,
-    }
+    let (errors, coefficient) = (vec![0.0; point.len()], |index| rewriting.coefficient(index));
+    root(rewriting, (point, &errors), &coefficient, &mut |probe, part| signs[probe][part as usize])?.pop()
 }
 
 /// Conjunction in the logic of true, false and unknown. It stops at the first that is false.
-fn all(truths: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
+pub(super) fn all(truths: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
     let mut known = true;
     for truth in truths {
         if truth == Some(false) {
@@ -84,18 +69,19 @@ fn all(truths: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
     known.then_some(true)
 }
 
-struct Root<'a> {
-    rewriting: &'a Rewriting,
-    point: &'a [Complex64],
+pub(super) struct Root<'a> {
+    pub rewriting: &'a Rewriting,
+    pub point: &'a [Complex64],
+    pub coefficient: &'a dyn Fn(usize) -> Complex64,
     sign: &'a mut dyn FnMut(usize, Part) -> Option<Ordering>,
 }
 
 impl Root<'_> {
-    fn sign(&mut self, probe: usize, part: Part) -> Option<Ordering> {
+    pub fn sign(&mut self, probe: usize, part: Part) -> Option<Ordering> {
         if self.rewriting.probes[probe].is_empty() { Some(Equal) } else { (self.sign)(probe, part) }
     }
 
-    fn coordinate(&mut self, column: usize, part: Part) -> Option<Ordering> {
+    pub fn coordinate(&mut self, column: usize, part: Part) -> Option<Ordering> {
         self.sign(self.rewriting.coordinates[column]?, part)
     }
 
@@ -108,7 +94,7 @@ impl Root<'_> {
     }
 
     /// Whether it is real in the user's unknowns, given that the parts of split ones are real.
-    fn is_real(&mut self) -> Option<bool> {
+    pub fn is_real(&mut self) -> Option<bool> {
         let rewriting = self.rewriting;
         if !rewriting.split {
             return self.are_real(rewriting.own_columns());
@@ -141,19 +127,8 @@ impl Root<'_> {
                 _ => self.is_principal(powers),
             },
             Condition::Real(probe) => self.sign(probe, Part::Im).map(Ordering::is_eq),
-            Condition::Angle { unknown, side, ends: [below, above], relation } => {
-                let Unknown::Angle { sine } = self.rewriting.unknowns[unknown] else { return None };
-                if self.sign(above, Part::Im)?.is_ne() {
-                    return Some(false);
-                }
-                let sign = match (self.sign(below, Part::Re)?, self.sign(above, Part::Re)?) {
-                    (Less | Equal, _) => Greater,
-                    (_, Greater) => Less,
-                    (_, end) if self.is_half_turn(unknown, sine)? => end.reverse(),
-                    _ => self.sign(side, Part::Re)?,
-                };
-                Some(relation.holds(sign))
-            }
+            // These speak of each turn by itself.
+            Condition::Angles { .. } | Condition::Turned(_) => Some(true),
         }
     }
 
@@ -179,41 +154,5 @@ impl Root<'_> {
             }
         }
         Some(true)
-    }
-
-    /// Whether the real part of an angle is π.
-    fn is_half_turn(&mut self, cosine: usize, sine: usize) -> Option<bool> {
-        let (c, s) = (self.point[cosine].re, self.point[sine].re);
-        // The real parts are the cosine and sine of the real part of the angle, times at least one.
-        if c > -s.abs() { Some(false) } else { self.coordinate(sine, Part::Re).map(Ordering::is_eq) }
-    }
-
-    fn seen(&mut self, errors: &[f64]) -> Option<Seen> {
-        let real = self.is_real()?;
-        let (mut point, mut error) = (Vec::with_capacity(self.rewriting.unknowns.len()), 0.0f64);
-        for (j, unknown) in self.rewriting.unknowns.iter().enumerate() {
-            let (value, own_error) = match *unknown {
-                Unknown::Plain => (self.point[j], errors[j]),
-                Unknown::Complex { imaginary } => (
-                    Complex64::new(self.point[j].re, self.point[imaginary].re),
-                    errors[j].hypot(errors[imaginary]),
-                ),
-                Unknown::Angle { sine } => {
-                    let (c, s) = (self.point[j], self.point[sine]);
-                    let mut re = s.re.atan2(c.re);
-                    if c.re < -s.re.abs() {
-                        let below = self.coordinate(sine, Part::Re)? == Less;
-                        re = if below { (-re.abs()).max((-PI).next_up()) } else { re.abs() };
-                    }
-                    let im =
-                        if self.rewriting.split { 0.0 } else { (s.im * re.cos() - c.im * re.sin()).asinh() };
-                    let value = Complex64::new(re, im);
-                    (value, (errors[j] + errors[sine]) / im.cosh() + f64::EPSILON * value.norm())
-                }
-            };
-            point.push(Complex64::new(value.re, if real { 0.0 } else { value.im }) + Complex64::ZERO);
-            error = error.max(own_error);
-        }
-        Some(Seen { point, real, error })
     }
 }

@@ -13,6 +13,7 @@ mod conditions;
 mod doubts;
 mod extent;
 mod groups;
+mod listing;
 mod noise;
 pub(crate) mod proof;
 mod report;

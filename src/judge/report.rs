@@ -81,7 +81,7 @@ impl Verdict {
         budget: &Budget,
     ) -> Result<()> {
         let seen = |point: &[Complex64], real: bool| match rewriting {
-            Some(rewriting) => conditions::sample(rewriting, point),
+            Some(rewriting) => conditions::sample(rewriting, point, real),
             None => Some(Seen { point: point.to_vec(), real, error: 0.0 }),
         };
         let suffices = |point: &[Complex64], real: bool| seen(point, real).is_some_and(|seen| seen.real);
@@ -145,13 +145,28 @@ impl Verdict {
             };
             roots.push(Root { start: is_exact.then_some(starts.len()), ..root });
             starts.extend((wants_proof || is_exact).then(|| start(&entry, problem)));
-            seen.extend(self.seen.get_mut(k).map(Option::take));
+            seen.extend(self.seen.get_mut(k).map(std::mem::take));
         }
         if unwritable > 0 {
             self.missing = self.missing.map(|missing| missing + unwritable);
             self.doubt(format!("{unwritable} roots have coordinates beyond the range of doubles"));
         }
         roots.append(&mut self.boundary);
+        // Each further turn of a root's angles follows the distinct roots, as a copy.
+        let (distinct, mut turns) = (roots.len(), Vec::new());
+        let mut seen: Vec<Option<Seen>> = (seen.into_iter().enumerate())
+            .map(|(k, copies): (usize, Vec<Seen>)| {
+                let mut copies = copies.into_iter();
+                let first = copies.next();
+                turns.extend(copies.map(|copy| (k, copy)));
+                first
+            })
+            .collect();
+        for (k, copy) in turns {
+            roots.push(roots[k].clone());
+            starts.extend(starts.get(k).cloned());
+            seen.push(Some(copy));
+        }
         let in_users_terms = |k: usize, root: &Root| match seen.get(k) {
             Some(seen) => {
                 seen.clone().map(|Seen { point, real, error }| Root { point, real, error, ..root.clone() })
@@ -163,8 +178,14 @@ impl Verdict {
             let is_listed =
                 |(k, root)| in_users_terms(k, root).is_some_and(|root| root.passes(options.filter));
             let listed: Vec<bool> = roots.iter().enumerate().map(is_listed).collect();
-            let claims =
-                Claims { domain: shape.domain, noise: problem.noise, bound: self.bound, listed: &listed };
+            let claims = Claims {
+                domain: shape.domain,
+                noise: problem.noise,
+                bound: self.bound,
+                listed: &listed,
+                seen: &seen,
+                distinct,
+            };
             match proof::attach(system, &mut roots, &starts, claims, options, budget) {
                 Ok(proof) => {
                     (solution.proved, solution.hint) = (proof.proved && self.evidence.is_some(), proof.hint)

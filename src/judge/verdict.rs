@@ -53,8 +53,8 @@ pub(crate) struct Ending {
 #[derive(Default)]
 pub(crate) struct Verdict {
     pub(super) entries: Vec<Entry>,
-    /// For a rewritten system, what each entry is in the user's unknowns, if it meets the conditions.
-    pub(super) seen: Vec<Option<Seen>>,
+    /// For a rewritten system, the user's roots that each entry stands for.
+    pub(super) seen: Vec<Vec<Seen>>,
     /// Set if the entries are all the isolated roots, and all that is said of them is established.
     pub(super) evidence: Option<Evidence>,
     pub(super) missing: Option<usize>,
@@ -258,6 +258,7 @@ impl Decisions<'_, '_> {
             .irrational
             .as_ref()
             .map(|irrational| irrational.constants.outputs() - rewriting.values.len());
+        let mut listed = 0;
         for k in 0..self.entries.len() {
             let (point, errors) =
                 (problem.unscaled_point(self.entries[k].at.point()), errors(&self.entries[k], problem));
@@ -277,17 +278,20 @@ impl Decisions<'_, '_> {
                 }
                 known[&(probe, mirror)].as_ref()?[k]
             };
-            let seen = match conditions::root(rewriting, &point, &errors, &mut sign) {
-                conditions::Verdict::Kept(seen) => Some(seen),
-                conditions::Verdict::Dropped => None,
-                conditions::Verdict::Undecided => {
-                    verdict.missing = None;
-                    verdict
-                        .doubt("a root is left out, as it could not be told whether it meets the conditions");
-                    None
-                }
-            };
-            verdict.seen.push(seen);
+            let seen = conditions::root(
+                rewriting,
+                (&point, &errors),
+                &|index| rewriting.coefficient(index),
+                &mut sign,
+            );
+            if seen.is_none() {
+                verdict.missing = None;
+                verdict.doubt("a root is left out, as it could not be told whether it meets the conditions");
+            }
+            listed += seen.as_ref().map_or(0, Vec::len);
+            let bytes = listed * (size_of::<Root>() + 3 * size_of_val(&point[..]));
+            self.judge.budget.reserve(bytes as f64, || format!("a list of {listed} roots"))?;
+            verdict.seen.push(seen.unwrap_or_default());
         }
         verdict.within_limits(failure.map_or(Ok(()), Err), solver).map(drop)
     }

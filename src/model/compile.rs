@@ -5,8 +5,8 @@ use std::sync::Arc;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::{
-    Call, Coefficient, Fault, Instruction, Meter, Operation, Parsed, Relation, Ring, Role, Source, System,
-    Text, Value, checked_exponent,
+    Call, Coefficient, Fault, Instruction, Operation, Parsed, Relation, Ring, Role, Source, System, Text,
+    Value, checked_exponent,
 };
 use crate::arith::Gaussian;
 use crate::error::Result;
@@ -28,7 +28,7 @@ impl Model {
     /// A parameter that has no entry in `values`, or an empty one, is open.
     pub fn of(text: &Text, values: &[Option<Value>]) -> Parsed<Self> {
         let (source, unknowns) = (&*text.source, text.variables.len());
-        let mut compiler = Compiler::new(source.bytes);
+        let mut compiler = Compiler::new(source);
         let variables = text.columns.iter().map(|&column| compiler.step(Step::Input(column))).collect();
         let (mut names, mut open) = (Names { variables, ..Names::default() }, unknowns as u32..);
         for k in 0..source.parameters.len() {
@@ -112,12 +112,8 @@ struct Compiler {
 }
 
 impl Compiler {
-    fn new(bytes: usize) -> Self {
-        Self {
-            builder: Builder::default(),
-            ring: Ring::new(Meter::new(bytes), Vec::new()),
-            varies: Vec::new(),
-        }
+    fn new(source: &Source) -> Self {
+        Self { builder: Builder::default(), ring: Ring::for_source(source), varies: Vec::new() }
     }
 
     fn step(&mut self, step: Step) -> u32 {

@@ -33,7 +33,7 @@ impl Generic {
     pub(crate) fn of(text: &Text) -> Parsed<Self> {
         let sample = sample(text.values.iter().filter(|value| value.is_none()).count());
         let row: Vec<Gaussian> = sample.iter().map(exact).collect();
-        let Expansion { skeleton, coefficients, mut ring, .. } = Expansion::of(text, &row)?;
+        let Expansion { skeleton, coefficients, mut ring, .. } = Expansion::of(text)?;
         let mut needed =
             coefficients.iter().map(|value| value.step(&mut ring)).collect::<Parsed<Vec<u32>>>()?;
         let derivation = &ring.derivation;
@@ -75,7 +75,7 @@ impl Generic {
 }
 
 fn instance(skeleton: System, circuit: &Program, row: &[Gaussian], bytes: usize) -> Parsed<System> {
-    let mut ring = Ring::new(Meter::new(bytes), Vec::new());
+    let mut ring = Ring::new(Meter::new(bytes));
     let coefficients = ring.replay(circuit, row)?;
     filled(System { circuit: None, ..skeleton }, &coefficients, &mut ring)
 }

@@ -10,6 +10,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::coefficient::Coefficient;
 use super::fault::{Fault, Parsed};
+use super::kronecker;
 use super::limits::TERM_BYTES;
 use super::ring::Ring;
 use crate::poly::MAX_EXPONENT;
@@ -141,8 +142,12 @@ impl Polynomial {
     }
 
     fn multiply_merged(&mut self, other: &Self, ring: &mut Ring) -> Parsed<()> {
-        ring.meter.foresee(self.len() as u64 * other.len() as u64 * MERGE_STEPS)?;
         let mut sum = Sum::with_capacity(self.len().max(other.len()));
+        if let Some(terms) = kronecker::product(&self.terms, &other.terms, &mut ring.meter)? {
+            terms.into_iter().try_for_each(|(monomial, value)| sum.add(monomial, value, ring))?;
+            self.terms.clear();
+        }
+        ring.meter.foresee(self.len() as u64 * other.len() as u64 * MERGE_STEPS)?;
         for (monomial, value) in &self.terms {
             for (factor, scale) in &other.terms {
                 let mut product = Monomial::from_slice(monomial);
@@ -182,7 +187,7 @@ impl Polynomial {
                 let base = self.duplicate(ring)?;
                 for left in (1..exponent as u64).rev() {
                     let pairs = self.len() as u64 * base.len() as u64;
-                    ring.meter.foresee(pairs.saturating_mul(left * MERGE_STEPS))?;
+                    ring.meter.foresee(pairs.saturating_mul((left - 1) * MERGE_STEPS))?;
                     self.multiply_merged(&base, ring)?;
                 }
                 ring.meter.release(base.bytes);

@@ -12,6 +12,7 @@ use super::fault::{Fault, Parsed};
 use super::fraction;
 use super::limits::{MAX_DIGITS, Meter, too_many_digits};
 use super::polynomial::checked_exponent;
+use super::source::Source;
 use crate::arith::Gaussian;
 use crate::poly::MAX_EXPONENT;
 use crate::program::{
@@ -30,11 +31,18 @@ pub(crate) struct Ring {
 }
 
 impl Ring {
-    /// `sample` has a random value for each parameter.
-    pub fn new(meter: Meter, sample: Vec<Gaussian>) -> Self {
+    pub fn new(meter: Meter) -> Self {
+        Self::seeded(meter, 0)
+    }
+
+    pub fn for_source(source: &Source) -> Self {
+        Self::seeded(Meter::new(source.bytes), source.hash)
+    }
+
+    fn seeded(meter: Meter, seed: u64) -> Self {
         Self {
             meter,
-            derivation: Derivation::new(sample),
+            derivation: Derivation::new(seed),
             settled: FxHashMap::default(),
             applied: FxHashMap::default(),
         }
@@ -52,8 +60,7 @@ impl Ring {
     pub fn settle(&mut self, value: &Coefficient) -> Parsed<Coefficient> {
         let Derived(multiple, step) = *value else { return Ok(value.clone()) };
         if self.derivation.is_parametric(step) {
-            let vanishes = self.derivation.vanishes(step, &mut self.meter)?;
-            return Ok(if vanishes { Coefficient::ZERO } else { value.clone() });
+            return Ok(if self.derivation.vanishes(step) { Coefficient::ZERO } else { value.clone() });
         }
         if !self.settled.contains_key(&step) {
             self.meter.spend(RECOGNITION_STEPS)?;

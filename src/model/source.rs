@@ -138,17 +138,6 @@ impl Relation {
             Self::NotEqual => sign.is_ne(),
         }
     }
-
-    /// The relation of the negated expression.
-    pub fn reversed(self) -> Self {
-        match self {
-            Self::Less => Self::Greater,
-            Self::LessOrEqual => Self::GreaterOrEqual,
-            Self::Greater => Self::Less,
-            Self::GreaterOrEqual => Self::LessOrEqual,
-            Self::NotEqual => Self::NotEqual,
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -176,6 +165,8 @@ pub(crate) struct Source {
     pub decimal_digits: Option<u32>,
     /// The length of the text, which sets the allowance for work.
     pub bytes: usize,
+    /// Of the text, for random choices that it must not be able to foresee.
+    pub hash: u64,
 }
 
 impl Source {
@@ -231,6 +222,10 @@ impl Source {
     pub fn compares(&self) -> bool {
         let orders = |role| matches!(role, Role::Condition(relation) if relation != Relation::NotEqual);
         self.statements.iter().any(|statement| orders(statement.role))
+    }
+
+    pub fn has_definitions(&self) -> bool {
+        self.statements.iter().any(|statement| statement.role == Role::Definition)
     }
 
     pub fn equation_count(&self) -> usize {

@@ -43,6 +43,8 @@ pub struct System {
     pub(crate) unexpanded: Option<Error>,
     /// The text, or its family, has a negative exponent.
     pub(crate) on_torus: bool,
+    /// The unknowns in denominators of one term. No root makes them vanish, though they may have cancelled.
+    pub(crate) poles: Vec<usize>,
 }
 
 impl PartialEq for System {
@@ -89,6 +91,7 @@ impl System {
             text: None,
             unexpanded: None,
             on_torus: false,
+            poles: Vec::new(),
         };
         for terms in equations {
             system.supports.push(Support::from_points(system.names.len(), terms.iter().map(|term| &term.0)));
@@ -167,6 +170,7 @@ impl System {
             constants: None,
             circuit: None,
             text: None,
+            poles: Vec::new(),
             ..self.clone()
         })
     }
@@ -199,7 +203,13 @@ impl System {
 
     /// The text, if the terms do not say all that it does.
     pub(crate) fn written(&self) -> Option<&Text> {
-        self.text.as_deref().filter(|_| self.constants.is_some() || !self.is_polynomial())
+        self.text.as_deref().filter(|_| self.needs_text())
+    }
+
+    pub(super) fn needs_text(&self) -> bool {
+        let has_cancelled =
+            |&j: &usize| self.supports.iter().flat_map(Support::iter).all(|point| point[j] >= 0);
+        self.constants.is_some() || !self.is_polynomial() || self.poles.iter().any(has_cancelled)
     }
 
     pub(crate) fn require_polynomials(&self, what: &str) -> Result<()> {

@@ -53,7 +53,7 @@ impl Text {
             ))
             .caused_by(""));
         }
-        match Expansion::of(self, &[]) {
+        match Expansion::of(self) {
             Ok(expansion) => expansion.finish(self),
             Err(fault) if self.can_do_without_terms(&fault) => {
                 let text = Arc::new(self.clone());

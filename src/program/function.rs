@@ -61,7 +61,7 @@ impl Binary {
 }
 
 impl Function {
-    /// Whether it is meromorphic, so that an identity near one point holds everywhere.
+    /// Whether it is meromorphic, so that it has no branch cut.
     pub fn is_single_valued(self) -> bool {
         matches!(self, Exp | Sin | Cos | Tan | Sinh | Cosh | Tanh)
     }

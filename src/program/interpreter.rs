@@ -78,10 +78,11 @@ impl Program {
 #[inline(always)]
 pub(crate) fn by_squaring<V: Clone, E>(
     base: &V,
-    exponent: u32,
+    exponent: impl Into<u64>,
     one: V,
     mut multiply: impl FnMut(&V, &V) -> Result<V, E>,
 ) -> Result<V, E> {
+    let exponent: u64 = exponent.into();
     let mut power = if exponent == 0 { one } else { base.clone() };
     for bit in (0..exponent.max(1).ilog2()).rev() {
         power = multiply(&power, &power)?;

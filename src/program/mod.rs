@@ -6,7 +6,7 @@ mod function;
 mod interpreter;
 
 pub(crate) use builder::Builder;
-pub(crate) use constants::{Constants, Evaluation, GOOD_BITS, STORED_BITS, short_fraction};
+pub(crate) use constants::{Constants, Evaluation, GOOD_BITS, STORED_BITS, modular_root, short_fraction};
 pub(crate) use function::{Binary, Function};
 pub(crate) use interpreter::{Arithmetic, Computed, InField, by_squaring};
 

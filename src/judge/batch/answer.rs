@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use super::{Bound, Coefficient, Facts, Isa, Judge};
 use crate::error::Error;
-use crate::judge::conditions::{self, Part, Seen, Verdict};
+use crate::judge::conditions::{self, Part, Seen};
 use crate::judge::report::describe_torus_point;
 use crate::judge::{Root, Solution, rulebook};
 use crate::linalg::Scalar;
@@ -84,13 +84,17 @@ impl<S: Isa> Judge<S> {
                     let support = &rewriting.probes[probe];
                     sign((support, &probes[start..][..support.len()]), (&root.point, &radii), real, part)
                 };
-                match conditions::root(rewriting, &root.point, &radii, sign) {
-                    Verdict::Kept(Seen { point, real, error }) => {
-                        (root.point, root.real, root.error) = (point, real, error)
-                    }
-                    Verdict::Dropped => continue,
-                    Verdict::Undecided => return false,
+                let coefficient = |index: usize| Complex64::new(probes[index].head[0], probes[index].head[1]);
+                let Some(copies) = conditions::root(rewriting, (&root.point, &radii), &coefficient, sign)
+                else {
+                    return false;
+                };
+                roots.resize_with(roots.len().max(listed + copies.len() + bound.roots), Root::default);
+                for Seen { point, real, error } in copies {
+                    roots[listed] = Root { point, multiplicity: 1, real, residual, error, ..Root::default() };
+                    listed += 1;
                 }
+                continue;
             }
             describe_torus_point(shape, variety, root);
             listed += 1;

@@ -1,5 +1,7 @@
 //! The box and the digits of one root.
 
+use num_complex::Complex64;
+
 use super::terms::Terms;
 use super::view::View;
 use crate::arith::{Long, LongBall};
@@ -43,6 +45,8 @@ pub(super) struct Finding {
     pub precise: Option<Box<[[String; 2]]>>,
     /// In the coordinate that has fewest.
     pub digits: u32,
+    /// The point in the user's unknowns, which tells the turns of its angles.
+    near: Vec<Complex64>,
 }
 
 impl Finding {
@@ -80,11 +84,13 @@ impl<'a> Examiner<'a> {
         &self,
         root: &Root,
         start: &Start,
-        listed: bool,
+        index: usize,
         least_bits: u64,
         budget: &Budget,
     ) -> Result<Finding> {
-        let mut finding = Finding::default();
+        let (listed, seen) = (self.terms.claims.listed[index], self.terms.claims.seen.get(index));
+        let near = seen.and_then(Option::as_ref).map(|seen| seen.point.clone()).unwrap_or_default();
+        let mut finding = Finding { near, ..Finding::default() };
         let digits = self.digits.filter(|_| listed);
         if !root.divisors.is_empty() {
             finding.deny(Obstacle::Boundary);
@@ -192,7 +198,8 @@ impl<'a> Examiner<'a> {
         if !listed {
             return Ok(());
         }
-        let projected = if self.view.is_plain() { None } else { self.project(certificate, budget)? };
+        let projected =
+            if self.view.is_plain() { None } else { self.project(certificate, &finding.near, budget)? };
         if let Some(enclosure) = &projected {
             finding.regions[1] = enclosure.outer_balls();
         } else if !self.view.is_plain() {
@@ -206,13 +213,18 @@ impl<'a> Examiner<'a> {
     }
 
     /// An enclosure in the user's unknowns must be far smaller than the one in all unknowns.
-    fn project(&self, certificate: &Certificate, budget: &Budget) -> Result<Option<ProvedBox>> {
+    fn project(
+        &self,
+        certificate: &Certificate,
+        near: &[Complex64],
+        budget: &Budget,
+    ) -> Result<Option<ProvedBox>> {
         for bits in (1..=REFINEMENTS).map(|k| certificate.bits << k).take_while(|&bits| bits <= 4 * MOST_BITS)
         {
             let sharp = self.sharpen(certificate, bits, budget)?;
             let found = self.view.enclosure(
                 &self.equations,
-                (&certificate.enclosure, &sharp),
+                (&certificate.enclosure, &sharp, near),
                 bits + SPARE_BITS,
                 budget,
             )?;
@@ -231,7 +243,7 @@ impl<'a> Examiner<'a> {
         digits: u32,
         refine: impl Fn(u64) -> Result<Vec<LongBall>>,
     ) -> Result<()> {
-        let zeros = self.view.zeros(&start.centre);
+        let zeros = self.view.zeros(&start.centre, &finding.near);
         let mut bits = decimal::bits_for(digits) + SPARE_BITS;
         let mut seen = None;
         for _ in 0..REFINEMENTS {
@@ -240,7 +252,7 @@ impl<'a> Examiner<'a> {
                 !ball.excludes_zero() || ball.radius.exponent() + bits as i64 <= ball.centre.top() + 2
             };
             let exhausted = self.noisy || !balls.iter().all(reached);
-            seen = self.view.seen(&balls, bits + SPARE_BITS);
+            seen = self.view.seen(&balls, &finding.near, bits + SPARE_BITS);
             let lack = |(ball, &zero): (&LongBall, &bool)| {
                 if zero || ball.excludes_zero() { decimal::shortfall(ball, digits) } else { bits }
             };

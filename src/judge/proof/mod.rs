@@ -14,6 +14,7 @@ use examine::{Examiner, Finding, Obstacle};
 use terms::Terms;
 
 use super::Root;
+use super::conditions::Seen;
 use crate::arith::LongBall;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -37,6 +38,10 @@ pub(crate) struct Claims<'a> {
     pub bound: Option<usize>,
     /// Which roots pass the conditions and the filter. The others only count towards the bound.
     pub listed: &'a [bool],
+    /// For a rewritten system, where each root is in the user's unknowns.
+    pub seen: &'a [Option<Seen>],
+    /// The roots after so many repeat earlier ones in other turns of their angles.
+    pub distinct: usize,
 }
 
 #[derive(Debug, Default)]
@@ -76,7 +81,10 @@ pub(crate) fn attach(
         let threads = if quick { 1 } else { budget.threads().min(pending.len()) };
         in_parallel(jobs, threads, budget, |(k, finding), budget| {
             budget.advance(k, roots.len())?;
-            *finding = examiner.examine(&roots[k], &starts[k], claims.listed[k], finding.bits + 1, budget)?;
+            *finding = examiner.examine(&roots[k], &starts[k], k, finding.bits + 1, budget)?;
+            if k >= claims.distinct {
+                finding.regions[0].clear();
+            }
             Ok(())
         })?;
         pending = meeting(&findings, budget)?;
@@ -90,7 +98,7 @@ pub(crate) fn attach(
     let mut proved = false;
     if options.certify {
         let doubt = match missing_boxes(&findings) {
-            None => bound::doubt(&terms, roots.len(), budget)?,
+            None => bound::doubt(&terms, claims.distinct, budget)?,
             reasons => reasons,
         };
         proved = doubt.is_none();

@@ -5,14 +5,18 @@ use std::sync::Arc;
 use super::expand::Scope;
 use super::form::{Algebra, Form};
 use super::helpers::Rewriter;
-use super::{Condition, Mode, Rewriting, Unknown};
+use super::substitution::Curve;
+use super::{Mode, Rewriting, Unit, Unknown};
 use crate::arith::Gaussian;
 use crate::model::{
-    Coefficient, Fault, MAX_EXPONENT_ENTRIES, Meter, Parsed, Polynomial, Provenance, Relation, Ring, Role,
-    Source, System, TERM_BYTES, Text, Value, name_of, quote,
+    Coefficient, Fault, MAX_EXPONENT_ENTRIES, Parsed, Polynomial, Provenance, Relation, Ring, Role, Source,
+    System, TERM_BYTES, Text, Value, name_of, quote,
 };
 use crate::poly::Support;
 use crate::program::Step;
+
+/// Each change of mode takes one, and so does each change of the units.
+const MAX_READINGS: usize = 12;
 
 /// A system whose coefficients are not numbers yet.
 pub(crate) struct Expansion {
@@ -26,32 +30,39 @@ pub(crate) struct Expansion {
 
 impl Expansion {
     /// Expands the text in the weakest mode that suffices, from its own on. The parameters that have no
-    /// value become the inputs of the derivation, and `sample` has a value for each.
-    pub fn of(text: &Text, sample: &[Gaussian]) -> Parsed<Self> {
-        let mut mode = text.mode;
-        loop {
-            let ring = Ring::new(Meter::new(text.source.bytes), sample.to_vec());
-            let algebra = Algebra::new(ring, sample.is_empty() && !mode.split);
-            let mut rewriter = Rewriter::new(algebra, text.variables.len(), mode);
-            match rewriter.assemble(text) {
-                Ok((skeleton, coefficients)) => {
-                    return Ok(Self {
-                        skeleton,
-                        coefficients,
-                        ring: rewriter.algebra.ring,
-                        mode: rewriter.mode,
-                    });
+    /// value become the inputs of the derivation.
+    pub fn of(text: &Text) -> Parsed<Self> {
+        let (mut mode, mut divisors) = (text.mode, vec![None; text.variables.len()]);
+        let (is_closed, mut too_large) = (text.values.iter().all(Option::is_some), None);
+        for _ in 0..MAX_READINGS {
+            let algebra = Algebra::new(Ring::for_source(&text.source), is_closed && !mode.split);
+            let mut rewriter = Rewriter::new(algebra, divisors, mode);
+            let outcome = rewriter.assemble(text);
+            divisors = rewriter.divisors_needed();
+            match outcome {
+                Err(fault) if fault.is_beyond_algebra() && divisors == rewriter.divisors => {
+                    return Err(fault);
                 }
                 Err(_) if rewriter.must_restart => mode = rewriter.mode,
-                Err(fault) => return Err(fault),
+                _ if divisors != rewriter.divisors => {}
+                Ok((skeleton, coefficients)) => {
+                    let (ring, mode) = (rewriter.algebra.ring, rewriter.mode);
+                    return Ok(Self { skeleton, coefficients, ring, mode });
+                }
+                Err(fault) if fault.is_limit() && !mode.lifts && text.source.has_definitions() => {
+                    (mode, too_large) = (Mode { lifts: true, ..rewriter.mode }, Some(fault));
+                }
+                Err(fault) => return Err(too_large.filter(|_| fault.is_limit()).unwrap_or(fault)),
             }
         }
+        Err(Fault::not_algebraic("the unknowns under functions have no common units"))
     }
 
     /// The system, where every parameter has a value.
     pub fn finish(mut self, text: &Text) -> Parsed<System> {
         let mut system = filled(self.skeleton, &self.coefficients, &mut self.ring)?;
-        if system.constants.is_some() || system.rewriting.is_some() || !text.values.is_empty() {
+        system.rewriting.iter().try_for_each(|rewriting| rewriting.check_spans(&text.variables))?;
+        if system.needs_text() || !text.values.is_empty() {
             system.text = Some(Arc::new(text.clone()));
         }
         Ok(system)
@@ -70,8 +81,8 @@ pub(crate) fn filled(mut system: System, coefficients: &[Coefficient], ring: &mu
 
 /// The value of a constant expression, and whether that is exact.
 pub(crate) fn constant(source: &Source) -> Parsed<(Gaussian, bool)> {
-    let algebra = Algebra::new(Ring::new(Meter::new(source.bytes), Vec::new()), false);
-    let mut rewriter = Rewriter::new(algebra, 0, Mode::default());
+    let algebra = Algebra::new(Ring::for_source(source), false);
+    let mut rewriter = Rewriter::new(algebra, Vec::new(), Mode::default());
     let value = rewriter.constant(source)?;
     Ok((rewriter.algebra.ring.value(&value)?, value.as_exact().is_some()))
 }
@@ -114,8 +125,7 @@ impl Rewriter {
             let mut file = || {
                 self.algebra.ring.meter.hold(TERM_BYTES)?;
                 if statement.role == Role::Definition {
-                    self.algebra.share(&mut form)?;
-                    scope.definitions[k].0 = std::mem::take(&mut form);
+                    scope.definitions[k].0 = self.define(std::mem::take(&mut form))?;
                     return Ok(());
                 }
                 form.polynomial.settle(&mut self.algebra.ring)?;
@@ -138,12 +148,12 @@ impl Rewriter {
         }
         // Only now is it known which unknowns are angles.
         for (form, relation, at) in comparisons {
-            let condition = self.bound_on_angle(&form, relation).and_then(|bound| match bound {
-                Some(condition) => Ok(condition),
-                None => Ok(Condition::Sign(self.probe(form)?, relation)),
-            });
-            self.conditions.push(condition.map_err(|fault| fault.or_at(at))?);
-            self.mode.compares = true;
+            // Where the unknowns are complex, a part or a modulus is real at every root.
+            let is_part =
+                self.mode.complex && !form.polynomial.is_constant() && self.has_real_coefficients(&form)?;
+            self.mode.compares |= !is_part;
+            let condition = self.comparison(form, relation).map_err(|fault| fault.or_at(at))?;
+            self.conditions.push(condition);
         }
         Ok(equations)
     }
@@ -166,24 +176,29 @@ impl Rewriter {
         Ok(equations)
     }
 
-    /// The column of each symbol, and what the user's unknowns are there. An angle itself has no column.
+    /// The column of each symbol, and what the user's unknowns are there. A substituted one has no column.
     fn columns(&self) -> (Vec<Option<usize>>, Vec<Unknown>) {
         let mut columns = vec![None; self.symbol_count()];
         for unknown in 0..self.unknowns {
-            columns[self.angle_of(unknown as u32).map_or(unknown, |angle| angle.cosine as usize)] =
+            columns[self.substitution(unknown as u32).map_or(unknown, |known| known.symbol as usize)] =
                 Some(unknown);
         }
         let free = columns
             .iter_mut()
             .zip(0..)
-            .filter(|(column, symbol)| column.is_none() && self.angle_of(*symbol).is_none());
+            .filter(|(column, symbol)| column.is_none() && self.substitution(*symbol).is_none());
         free.zip(self.unknowns..).for_each(|((column, _), next)| *column = Some(next));
         let column = |symbol: usize| columns[symbol].unwrap_or_default();
         let unknowns = (0..self.unknowns)
-            .map(|unknown| match self.angle_of(unknown as u32) {
-                Some(angle) => Unknown::Angle { sine: column(angle.cosine as usize + 1) },
-                None if self.mode.complex => Unknown::Complex { imaginary: column(self.unknowns + unknown) },
-                None => Unknown::Plain,
+            .map(|unknown| {
+                match self.substitution(unknown as u32).map(|s| (s.curve, s.symbol as usize + 1)) {
+                    Some((Curve::Circle, second)) => Unknown::Angle { sine: column(second) },
+                    Some((Curve::Exponential, second)) => Unknown::Exponential { excess: column(second) },
+                    None if self.mode.complex => {
+                        Unknown::Complex { imaginary: column(self.unknowns + unknown) }
+                    }
+                    None => Unknown::Plain,
+                }
             })
             .collect();
         (columns, unknowns)
@@ -199,6 +214,17 @@ impl Rewriter {
         let own = equations.len();
         equations.extend(helping);
         let (columns, unknowns) = self.columns();
+        // What is not algebraic as written has no root at which a term is not real, which roots would allow.
+        if unknowns.iter().any(|unknown| matches!(unknown, Unknown::Exponential { .. }))
+            && !self.is_all_real()
+        {
+            return Err(Fault::not_algebraic(
+                "an exponential beside roots or complex numbers is not algebraic",
+            ));
+        }
+        if let Some(&pole) = self.poles.iter().find(|&&j| unknowns[j] != Unknown::Plain) {
+            return Err(self.not_algebraic(pole as u32, text));
+        }
         let width = columns.iter().flatten().count();
         let circuit = self.algebra.written(&equations, &columns).map_err(|fault| fault.or_at(end))?;
 
@@ -218,7 +244,7 @@ impl Rewriter {
                 point.fill(0);
                 for (symbol, power) in monomial {
                     point[columns[symbol as usize].ok_or_else(|| self.not_algebraic(symbol, text))?] = power;
-                    self.mode.torus |= power < 0;
+                    self.mode.torus |= power < 0 && supports.len() < count;
                 }
                 support.push(&point);
                 coefficients.push(value);
@@ -233,6 +259,7 @@ impl Rewriter {
         if width > self.unknowns || self.mode.real || self.mode.compares {
             let mut rewriting = Rewriting {
                 unknowns,
+                units: self.units()?,
                 equations: own,
                 probes: supports.split_off(count),
                 conditions: std::mem::take(&mut self.conditions),
@@ -245,17 +272,27 @@ impl Rewriter {
         }
         (system.supports, system.circuit, system.on_torus) =
             (supports, circuit.map(Arc::new), self.mode.torus);
+        system.poles = std::mem::take(&mut self.poles);
         Ok((system, coefficients))
     }
 
-    /// The fault of an angle that also occurs by itself.
+    fn units(&mut self) -> Parsed<Vec<(usize, Unit)>> {
+        let mut units = Vec::new();
+        for (j, known) in self.substitutions.iter().enumerate() {
+            if let Some(known) = known.as_ref().filter(|known| !known.unit.is_one()) {
+                let (mut values, constants) = self.algebra.ring.finish(std::slice::from_ref(&known.unit))?;
+                units.extend(values.pop().map(|value| (j, Unit { value, constants })));
+            }
+        }
+        Ok(units)
+    }
+
+    /// The fault of a substituted unknown that also occurs by itself.
     fn not_algebraic(&self, symbol: u32, text: &Text) -> Box<Fault> {
         let name = quote(&text.variables[symbol as usize % self.unknowns]);
-        let (function, at) =
-            self.angle_of(symbol).map_or(("sin", 0), |angle| (name_of(angle.call), angle.at));
+        let function = self.substitution(symbol).map_or("sin", |known| name_of(known.call));
         Fault::not_algebraic(format!(
             "{name} occurs both in `{function}` and by itself, which is not algebraic"
         ))
-        .or_at(at)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use num_traits::One;
 
-use super::{Rewriting, Unknown};
+use super::{Condition, Rewriting, Unknown};
 use crate::arith::Gaussian;
 use crate::error::{Error, Result};
 use crate::model::System;
@@ -26,6 +26,7 @@ impl System {
     pub(crate) fn prepared(&self, domain: Option<Domain>) -> Result<Prepared<'_>> {
         self.unexpanded.clone().map_or(Ok(()), Err)?;
         let domain = domain.or((self.on_torus && self.setting.is_none()).then_some(Domain::Torus));
+        let domain = domain.or((!self.poles.is_empty() && self.setting.is_none()).then_some(Domain::Affine));
         if self.rewriting.is_none() && (domain != Some(Domain::Affine) || self.setting.is_some()) {
             return Ok(Prepared { system: Cow::Borrowed(self), domain, shown: None });
         }
@@ -37,7 +38,9 @@ impl System {
         }
         let probes = self.rewriting.iter().flat_map(|rewriting| &rewriting.probes);
         let points = || self.supports.iter().chain(probes.clone()).flat_map(Support::iter);
-        let is_excluded = |j: usize| shown == Domain::Torus || points().any(|point| point[j] < 0);
+        let is_excluded = |j: usize| {
+            shown == Domain::Torus || self.poles.contains(&j) || points().any(|point| point[j] < 0)
+        };
         let excluded: Vec<usize> = (0..self.variables().len()).filter(|&j| is_excluded(j)).collect();
         let system =
             if excluded.is_empty() { Cow::Borrowed(self) } else { Cow::Owned(self.without_zeros(&excluded)) };
@@ -59,6 +62,11 @@ impl System {
                 .map(|constants| Arc::new(constants.with_inserted(self.values.len(), &rewriting.values)));
             rewriting
         });
+        // A helper would also leave out the other turns of an angle that has bounds.
+        let periods = rewriting.periods();
+        let (turned, excluded): (Vec<usize>, Vec<usize>) = (excluded.iter())
+            .partition(|&&j| matches!(rewriting.unknowns[j], Unknown::Angle { .. }) && periods[j].is_none());
+        rewriting.conditions.extend(turned.into_iter().map(Condition::Turned));
         let width = old + excluded.len();
         for support in system.supports.iter_mut().chain(&mut rewriting.probes) {
             let widened = support.iter().map(|point| {
@@ -72,6 +80,7 @@ impl System {
             // What must not vanish, as columns with their powers and signs. An angle is 0 where its cosine is 1.
             let terms = match rewriting.unknowns[j] {
                 Unknown::Plain => vec![(j, 1, true)],
+                Unknown::Exponential { excess } => vec![(excess, 1, true)],
                 Unknown::Angle { .. } => vec![(j, 1, true), (j, 0, false)],
                 Unknown::Complex { imaginary } => vec![(j, 2, true), (imaginary, 2, true)],
             };
@@ -90,6 +99,12 @@ impl System {
         system.constants =
             system.constants.map(|constants| Arc::new(constants.with_inserted(self.values.len(), &added)));
         system.values.extend(added);
-        Self { rewriting: Some(Arc::new(rewriting)), circuit: None, on_torus: false, ..system }
+        Self {
+            rewriting: Some(Arc::new(rewriting)),
+            circuit: None,
+            on_torus: false,
+            poles: Vec::new(),
+            ..system
+        }
     }
 }

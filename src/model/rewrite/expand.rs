@@ -4,6 +4,7 @@ use num_traits::Zero;
 
 use super::form::Form;
 use super::helpers::Rewriter;
+use super::substitution::Curve;
 use crate::model::{
     Call, Coefficient, Fault, Instruction, Operation, Parsed, Source, checked_exponent, name_of,
 };
@@ -83,7 +84,7 @@ impl Rewriter {
                         stack.push(square);
                         return Ok(3);
                     }
-                    _ => self.call(call, argument, code[0].at as usize)?,
+                    _ => self.call(call, argument)?,
                 }
             }
             binary => {
@@ -115,7 +116,18 @@ impl Rewriter {
 
     fn power(&mut self, base: &mut Form, mut exponent: Form) -> Parsed<()> {
         let Some(value) = self.algebra.as_constant(&mut exponent)? else {
-            return Err(Fault::not_algebraic("an unknown in an exponent is not algebraic"));
+            let constant = self.algebra.as_constant(base)?.unwrap_or_default();
+            if self.algebra.ring.sign(&constant)? != Some(std::cmp::Ordering::Greater) || constant.is_one() {
+                return Err(Fault::not_algebraic(
+                    "this power with an unknown in its exponent is not algebraic",
+                ));
+            }
+            let logarithm = self.algebra.ring.apply(Function::Log, &constant)?;
+            self.algebra.scale(&mut exponent, logarithm)?;
+            self.algebra.as_constant(&mut exponent)?;
+            let power = self.call(Call::Plain(Function::Exp), exponent)?;
+            self.algebra.release(std::mem::replace(base, power));
+            return Ok(());
         };
         self.algebra.release(exponent);
         match (self.algebra.as_constant(base)?, &value) {
@@ -163,8 +175,8 @@ impl Rewriter {
     }
 
     /// A function of a settled form that is not constant.
-    fn call(&mut self, call: Call, argument: Form, at: usize) -> Parsed<Form> {
-        use Function::{Abs, Cbrt, Conjugate, Cos, Root, Sin, Tan};
+    fn call(&mut self, call: Call, argument: Form) -> Parsed<Form> {
+        use Function::{Abs, Cbrt, Conjugate, Cos, Cosh, Exp, Root, Sin, Sinh, Tan, Tanh};
         match call {
             Call::Plain(Root(index)) => self.root(argument, index.into()),
             Call::Plain(Cbrt) => self.cube_root(argument),
@@ -179,7 +191,8 @@ impl Rewriter {
                 value
             }
             Call::Plain(function @ (Cos | Sin | Tan)) | Call::Reciprocal(function @ (Cos | Sin | Tan)) => {
-                let [cosine, sine] = self.turn(argument, call, at)?;
+                let angles = self.combination(argument, Curve::Circle, call)?;
+                let [cosine, sine] = self.turn(&angles)?;
                 let (mut value, other) = match function == Cos || call == Call::Reciprocal(Tan) {
                     true => (cosine, sine),
                     false => (sine, cosine),
@@ -190,6 +203,14 @@ impl Rewriter {
                 }
                 self.algebra.release(other);
                 if call == Call::Plain(function) { Ok(value) } else { self.reciprocal(value) }
+            }
+            Call::Plain(function @ (Exp | Sinh | Cosh | Tanh))
+            | Call::Reciprocal(function @ (Sinh | Cosh | Tanh)) => {
+                let mut sides = self.hyperbolic(function, argument, call)?;
+                sides.rotate_left(usize::from(call != Call::Plain(function)));
+                let [mut value, denominator] = sides;
+                let factor = self.reciprocal(denominator)?;
+                self.algebra.multiply(&mut value, factor).map(|()| value)
             }
             _ => Err(Fault::not_algebraic(format!("`{}` of an unknown is not algebraic", name_of(call)))),
         }

@@ -5,19 +5,23 @@
 //! | `1/e` | `u` | `u·e = 1` | |
 //! | `e^(1/n)` | `r` | `rⁿ = e` | `-π/n < arg r ≤ π/n` |
 //! | `cbrt(e)` | `r` | `r³ = e` | `r` is real, or `-π/3 < arg r < π/3` |
+//! | `let d = e`, if the text is too large otherwise | `d` | `d = e` | |
 //! | `abs(e)` | `a` | `a² = e·ē` | `a ≥ 0` |
 //!
 //! Conjugation needs real symbols. Where they are not, each complex unknown and each equation is
 //! split in its real and imaginary parts, and only the real roots of that system count.
 
-use super::angles::Angle;
 use super::form::{Algebra, Form};
+use super::substitution::Substitution;
 use super::{Condition, Mode};
 use crate::model::{
     Coefficient, Fault, MAX_HELPER_DEPTH, MAX_ROOT_INDEX, Parsed, Polynomial, Relation, Term,
 };
 use crate::poly::MAX_VARIABLES;
 use crate::program::Binary;
+
+/// Where definitions become helpers, those with more terms than this do.
+const LONG_DEFINITION: usize = 16;
 
 #[derive(Clone, Copy)]
 struct Symbol {
@@ -33,6 +37,7 @@ enum Kind {
     Root(u32),
     CubeRoot,
     Absolute,
+    Definition,
 }
 
 pub(super) struct Rewriter {
@@ -43,18 +48,22 @@ pub(super) struct Rewriter {
     /// The user's unknowns in their order, then any imaginary parts of theirs, then the helpers.
     symbols: Vec<Symbol>,
     pub unknowns: usize,
-    pub angles: Vec<Option<Angle>>,
+    pub substitutions: Vec<Option<Substitution>>,
+    /// See [`Self::divisors_needed`].
+    pub divisors: Vec<Option<i64>>,
     /// The equations of the helpers.
     pub equations: Vec<Form>,
     pub probes: Vec<Polynomial>,
     pub conditions: Vec<Condition>,
     /// Each helper by its kind and the sorted terms of its argument.
     helpers: Vec<(Kind, Vec<Term>, Form)>,
-    has_negative_exponents: bool,
+    /// The unknowns in the denominators that gave negative exponents.
+    pub poles: Vec<usize>,
 }
 
 impl Rewriter {
-    pub fn new(algebra: Algebra, unknowns: usize, mode: Mode) -> Self {
+    pub fn new(algebra: Algebra, divisors: Vec<Option<i64>>, mode: Mode) -> Self {
+        let unknowns = divisors.len();
         Self {
             algebra,
             mode,
@@ -64,12 +73,13 @@ impl Rewriter {
                 if mode.complex { 2 * unknowns } else { unknowns }
             ],
             unknowns,
-            angles: Vec::new(),
+            substitutions: Vec::new(),
+            divisors,
             equations: Vec::new(),
             probes: Vec::new(),
             conditions: Vec::new(),
             helpers: Vec::new(),
-            has_negative_exponents: false,
+            poles: Vec::new(),
         }
     }
 
@@ -94,6 +104,11 @@ impl Rewriter {
         let (re, mut im) = (self.algebra.symbol(re)?, self.algebra.symbol(im)?);
         self.algebra.scale(&mut im, Coefficient::gaussian(0, 1, 1))?;
         self.algebra.sum(re, im)
+    }
+
+    /// Whether every symbol is real wherever the user's unknowns are.
+    pub fn is_all_real(&self) -> bool {
+        !self.mode.split && self.symbols.iter().all(|symbol| symbol.real)
     }
 
     pub fn new_symbol(&mut self, depth: u8, real: bool) -> Parsed<u32> {
@@ -150,9 +165,10 @@ impl Rewriter {
             self.algebra.release(argument);
             return self.algebra.copy(helper);
         }
-        let depth = 1 + self.symbols_of(&argument).map(|symbol| symbol.depth).max().unwrap_or(0);
+        let depth = u8::from(kind != Kind::Definition)
+            + self.symbols_of(&argument).map(|symbol| symbol.depth).max().unwrap_or(0);
         let real = match kind {
-            Kind::Reciprocal => {
+            Kind::Reciprocal | Kind::Definition => {
                 self.has_real_coefficients(&argument)? && self.symbols_of(&argument).all(|s| s.real)
             }
             Kind::Root(_) | Kind::CubeRoot => false,
@@ -167,6 +183,7 @@ impl Rewriter {
         };
         let (left, right) = match kind {
             Kind::Reciprocal => (self.algebra.product(&helper, &argument)?, self.algebra.integer(1)?),
+            Kind::Definition => (self.algebra.copy(&helper)?, argument),
             Kind::Root(_) | Kind::CubeRoot => {
                 let (index, mut powers) = (if let Kind::Root(index) = kind { index } else { 3 }, Vec::new());
                 for exponent in (0..=(index - 1).ilog2()).map(|k| 1 << k).chain([index as i32]) {
@@ -194,7 +211,7 @@ impl Rewriter {
 
     /// From here on, no denominator cancels.
     pub fn keep_poles(&mut self) -> Parsed<()> {
-        if self.has_negative_exponents {
+        if !self.poles.is_empty() {
             return self.restart(Mode { poles: true, ..self.mode });
         }
         self.mode.poles = true;
@@ -208,7 +225,11 @@ impl Rewriter {
             matches!(form.polynomial.terms(), [(term, _)] if !self.mode.poles && term.iter().all(is_plain));
         if is_constant || cancels {
             if !is_constant {
-                self.has_negative_exponents = true;
+                for &(symbol, _) in &form.polynomial.terms()[0].0 {
+                    if !self.poles.contains(&(symbol as usize)) {
+                        self.poles.push(symbol as usize);
+                    }
+                }
                 self.algebra.stop_recording();
             }
             return self.algebra.raise(&mut form, -1).map(|()| form);
@@ -247,6 +268,17 @@ impl Rewriter {
             )));
         }
         self.helper(Kind::Root(index as u32), form)
+    }
+
+    /// The value of a definition, for all its uses.
+    pub fn define(&mut self, mut form: Form) -> Parsed<Form> {
+        self.algebra.share(&mut form)?;
+        if !self.mode.lifts || form.polynomial.len() <= LONG_DEFINITION {
+            return Ok(form);
+        }
+        self.keep_poles()?;
+        form.polynomial.settle(&mut self.algebra.ring)?;
+        self.helper(Kind::Definition, form)
     }
 
     pub fn cube_root(&mut self, form: Form) -> Parsed<Form> {

@@ -9,7 +9,11 @@ use crate::model::System;
 pub(crate) fn lift(rewriting: &Rewriting, system: &System, point: &[Complex64]) -> Option<Vec<Complex64>> {
     let mut lifted = vec![Complex64::ZERO; system.names.len()];
     for (j, (unknown, &value)) in rewriting.unknowns.iter().zip(point).enumerate() {
+        let value = value * rewriting.unit(j);
         match *unknown {
+            Unknown::Exponential { excess } => {
+                (lifted[j], lifted[excess]) = (value.re.exp().into(), value.re.exp_m1().into())
+            }
             Unknown::Plain => lifted[j] = value,
             Unknown::Angle { sine } => (lifted[j], lifted[sine]) = (value.cos(), value.sin()),
             Unknown::Complex { imaginary } => {

@@ -8,16 +8,22 @@ mod angles;
 mod assemble;
 mod domain;
 mod expand;
+mod exponentials;
 mod form;
 mod helpers;
 mod lift;
+mod substitution;
+mod turns;
 
 pub(crate) use assemble::{Expansion, constant, filled};
 pub(crate) use lift::lift;
 
+use std::sync::Arc;
+
 use super::Relation;
-use crate::arith::Gaussian;
+use crate::arith::{Gaussian, rounded};
 use crate::poly::Support;
+use crate::program::Constants;
 
 /// How a text is read. Expansion starts with the weakest mode, and strengthens it as needed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,6 +40,8 @@ pub(crate) struct Mode {
     complex: bool,
     /// Complex helpers and equations are pairs of real ones too.
     split: bool,
+    /// The text is too large to expand whole, so each long definition is a helper.
+    lifts: bool,
 }
 
 /// What the user's unknown `j` is in the rewritten system.
@@ -45,6 +53,33 @@ pub(crate) enum Unknown {
     Angle { sine: usize },
     /// Column `j` is its real part.
     Complex { imaginary: usize },
+    /// It is real. Column `j` is its exponential, and the other column is one less.
+    Exponential { excess: usize },
+}
+
+impl Unknown {
+    pub fn second_column(self) -> Option<usize> {
+        match self {
+            Self::Plain => None,
+            Self::Angle { sine: column }
+            | Self::Complex { imaginary: column }
+            | Self::Exponential { excess: column } => Some(column),
+        }
+    }
+}
+
+/// The positive factor of an unknown under its cosine and sine, or its exponential.
+#[derive(Clone, Debug)]
+pub(crate) struct Unit {
+    pub value: Gaussian,
+    /// How it was made, if it is irrational.
+    pub constants: Option<Arc<Constants>>,
+}
+
+impl PartialEq for Unit {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
 }
 
 /// What a root must meet. The numbers are those of probes.
@@ -57,20 +92,24 @@ pub(crate) enum Condition {
     /// The same probes for a cube root that is real wherever its cube is.
     CubeRoot(Vec<usize>),
     Real(usize),
-    /// An angle compares so with a bound. `ends` are the bound plus and minus π, and `side` has the
-    /// sign of the angle minus the bound where both lie strictly between -π and π.
-    Angle {
-        unknown: usize,
-        side: usize,
-        ends: [usize; 2],
+    /// A sum of angles, each in its unit and times a whole number, and of a constant compares so with zero.
+    /// `shift` is that constant in turns, and `sine` the sine of the sum.
+    Angles {
+        multiples: Vec<(usize, i32)>,
+        shift: usize,
+        sine: usize,
         relation: Relation,
     },
+    /// This angle is not zero, though it may be a whole turn.
+    Turned(usize),
 }
 
 /// How the roots of a rewritten system become the user's.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Rewriting {
     pub unknowns: Vec<Unknown>,
+    /// Each unknown whose unit is not 1.
+    pub units: Vec<(usize, Unit)>,
     /// The first so many equations are the user's.
     pub equations: usize,
     pub probes: Vec<Support>,
@@ -93,11 +132,25 @@ impl Rewriting {
 
     /// The columns that the user's unknowns are made of.
     pub fn own_columns(&self) -> impl Iterator<Item = usize> {
-        let second = self.unknowns.iter().filter_map(|unknown| match *unknown {
-            Unknown::Plain => None,
-            Unknown::Angle { sine: column } | Unknown::Complex { imaginary: column } => Some(column),
-        });
-        (0..self.unknowns.len()).chain(second)
+        (0..self.unknowns.len()).chain(self.unknowns.iter().filter_map(|unknown| unknown.second_column()))
+    }
+
+    pub fn unit(&self, unknown: usize) -> f64 {
+        self.units.iter().find(|(j, _)| *j == unknown).map_or(1.0, |(_, unit)| rounded(&unit.value).re)
+    }
+
+    /// The probes on whose signs the conditions depend where all columns are real, each with whether a
+    /// point at which it vanishes may be kept.
+    pub fn walls(&self) -> Vec<(usize, bool)> {
+        let wall = |condition: &Condition| match *condition {
+            Condition::Sign(probe, relation) => Some((probe, relation.holds(std::cmp::Ordering::Equal))),
+            Condition::Principal(ref powers) => Some((powers[0], true)),
+            // The sine also vanishes half a turn from the bound.
+            Condition::Angles { sine, .. } => Some((sine, true)),
+            Condition::Turned(j) => Some((self.coordinates[self.unknowns[j].second_column()?]?, true)),
+            Condition::CubeRoot(_) | Condition::Real(_) => None,
+        };
+        self.conditions.iter().filter_map(wall).collect()
     }
 
     /// Adds the probes that are coordinates, and returns how many. Each has the coefficient one.

@@ -21,6 +21,7 @@ pub(crate) use evaluation::Evaluation;
 use model::Model;
 use num_traits::Zero;
 pub(crate) use relation::short_fraction;
+pub(crate) use tower::modular_root;
 
 /// The bits to which an irrational coefficient is rounded, and how many a result must keep for that.
 pub(crate) const STORED_BITS: u32 = 776;

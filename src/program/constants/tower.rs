@@ -174,7 +174,7 @@ impl Tower {
                 let sum = squares.fold(Residue::ZERO, |sum, square| sum + root.pow(square));
                 if q % 4 == 1 { sum } else { -sum * prime.imaginary_unit() }
             }
-            &Element::Root(a, index, _) => root(images[a], index, rng)?,
+            &Element::Root(a, index, _) => modular_root(images[a], index, rng)?,
             &Element::Add(a, b) => images[a] + images[b],
             &Element::Multiply(a, b) => images[a] * images[b],
             Element::Power(a, exponent) if images[*a] == Residue::ZERO => {
@@ -207,7 +207,7 @@ pub(super) fn is_power(a: Residue, index: u32) -> bool {
 
 /// A root of prime index. A power of `a` is one up to an element of the Sylow subgroup of that prime,
 /// which is nearly always tiny, and is searched.
-fn root(a: Residue, index: u32, rng: &mut fastrand::Rng) -> Option<Residue> {
+pub(crate) fn modular_root(a: Residue, index: u32, rng: &mut fastrand::Rng) -> Option<Residue> {
     if !is_power(a, index) {
         return None;
     }
