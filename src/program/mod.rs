@@ -2,6 +2,7 @@
 
 mod builder;
 mod constants;
+mod derivative;
 mod function;
 mod interpreter;
 
