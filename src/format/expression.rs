@@ -4,12 +4,13 @@
 
 use smallvec::SmallVec;
 
-use super::characters::superscript;
+use super::characters::{continues_name, is_letter, superscript};
 use super::comment::is_equation_number;
 use super::lexer::{Kind, Token};
 use super::names::{Meaning, stem, unqualified};
 use super::parser::{Parser, note};
 use super::usage::bracket_after;
+use super::vocabulary::Degrees;
 use super::{Format, literal, vocabulary};
 use crate::model::checked_exponent;
 use crate::model::limits::MAX_NESTING;
@@ -25,11 +26,16 @@ struct Bracket {
     commas: u8,
     /// As in `sin^2(x)`.
     exponent: u8,
+    degrees: Option<Degrees>,
 }
 
 impl Bracket {
+    fn takes_more(self) -> bool {
+        self.commas > 0 || matches!(self.call, Some(Call::Max | Call::Min))
+    }
+
     fn new(closer: u8, call: Option<Call>) -> Self {
-        Self { closer, call, commas: call.map_or(0, |call| call.arguments() - 1), exponent: 1 }
+        Self { closer, call, commas: call.map_or(0, |call| call.arguments() - 1), exponent: 1, degrees: None }
     }
 }
 
@@ -134,9 +140,14 @@ impl Parser<'_> {
                     Operator::Power
                 }
                 Kind::Number if token.starts_line => break,
-                Kind::Comma if stack.bracket().is_some_and(|(bracket, _)| bracket.commas > 0) => {
+                Kind::Comma if stack.bracket().is_some_and(|(bracket, _)| bracket.takes_more()) => {
                     self.reduce(&mut stack, Operator::Add.precedence())?;
-                    stack.bracket().into_iter().for_each(|(bracket, _)| bracket.commas -= 1);
+                    match stack.bracket() {
+                        Some((&mut Bracket { commas: 0, call: Some(call), .. }, at)) => {
+                            self.operate(&mut stack, Operation::Call(call), at)?
+                        }
+                        open => open.into_iter().for_each(|(bracket, _)| bracket.commas -= 1),
+                    }
                     self.advance();
                     continue;
                 }
@@ -206,15 +217,17 @@ impl Parser<'_> {
         let spelling = self.spelling();
         let (name, indexed) = (stem(spelling), stem(spelling).len() < spelling.len());
         let word = unqualified(name);
-        let call =
-            vocabulary::call(word).filter(|_| self.names.get(name).or(self.names.get(spelling)).is_none())?;
+        let call = vocabulary::call(word)
+            .or(vocabulary::call_in_degrees(word).map(|(call, _)| call))
+            .filter(|_| self.names.get(name).or(self.names.get(spelling)).is_none())?;
         let is_reserved =
             word.len() < name.len() || (vocabulary::is_function(word) && self.format != Format::Phcpack);
         let is_call = match call {
             _ if !indexed && bracket_after(self.lexer).is_none() => false,
             _ if is_reserved => true,
             // `Re(1)` and `arg[2]` are likelier variables with an index.
-            Call::Real | Call::Imaginary | Call::Argument if indexed => false,
+            Call::Real | Call::Imaginary | Call::Argument | Call::Derivative if indexed => false,
+            Call::Max | Call::Min if indexed && !spelling.contains(',') => false,
             _ => {
                 let usage = self.usage(name);
                 usage.calls == usage.total && (indexed || bracket_after(self.lexer)?.0.is_none())
@@ -230,6 +243,7 @@ impl Parser<'_> {
     /// Passes the name of a function and its opening bracket.
     fn open_call(&mut self, call: Call) -> Parsed<Bracket> {
         let written = bracket_after(self.lexer).and_then(|(exponent, _)| exponent);
+        let degrees = vocabulary::call_in_degrees(unqualified(self.spelling())).map(|(_, degrees)| degrees);
         self.advance();
         let mut exponent = 1;
         if let Some(token) = written {
@@ -243,7 +257,7 @@ impl Parser<'_> {
         }
         let Kind::Open(closer) = self.token.kind else { return Err(self.unexpected("the `(` of the root")) };
         self.advance();
-        Ok(Bracket { exponent, ..Bracket::new(closer, Some(call)) })
+        Ok(Bracket { exponent, degrees, ..Bracket::new(closer, Some(call)) })
     }
 
     fn number(&mut self) -> Parsed<()> {
@@ -449,6 +463,11 @@ impl Parser<'_> {
         if self.token.kind == Kind::Comma && bracket.call.is_some() {
             return Fault::syntax(self.token.start, "this is one argument more than the function takes");
         }
+        let name =
+            self.lexer.text()[..at].rsplit(|c| !continues_name(c) && c != '.').next().unwrap_or_default();
+        if self.token.kind == Kind::Comma && name.starts_with(is_letter) {
+            return Fault::syntax(at - name.len(), format!("{} is not a known function", quote(name)));
+        }
         let closer = char::from(bracket.closer);
         let next =
             if self.token.kind == Kind::End { "the end of the text".into() } else { quote(self.spelling()) };
@@ -461,6 +480,13 @@ impl Parser<'_> {
             self.apply_top(stack)?;
         }
         Ok(())
+    }
+
+    fn operate(&mut self, stack: &mut Stack, operation: Operation, at: usize) -> Parsed<()> {
+        if operation.operands() == 2 && stack.operands.pop() == Some(true) {
+            stack.operands.last_mut().into_iter().for_each(|varies| *varies = true);
+        }
+        self.emit(operation, at)
     }
 
     fn apply_top(&mut self, stack: &mut Stack) -> Parsed<()> {
@@ -476,10 +502,17 @@ impl Parser<'_> {
             Operator::Multiply => Operation::Multiply,
             Operator::Divide | Operator::Over => Operation::Divide,
         };
-        if operation.operands() == 2 && stack.operands.pop() == Some(true) {
-            stack.operands.last_mut().into_iter().for_each(|varies| *varies = true);
-        }
-        self.emit(operation, at)?;
+        let degrees = if let Operator::Bracket(bracket) = operator { bracket.degrees } else { None };
+        let convert = |parser: &mut Self, side: Degrees, [above, below]: [Operation; 2]| {
+            let operations = [above, Operation::Multiply, below, Operation::Divide];
+            operations
+                .into_iter()
+                .filter(|_| degrees == Some(side))
+                .try_for_each(|next| parser.emit(next, at))
+        };
+        convert(self, Degrees::Argument, [Operation::Pi, Operation::Integer(180)])?;
+        self.operate(stack, operation, at)?;
+        convert(self, Degrees::Value, [Operation::Integer(180), Operation::Pi])?;
         if let Operator::Bracket(Bracket { exponent: exponent @ (0 | 2..), .. }) = operator {
             self.emit(Operation::Integer(exponent.into()), at)?;
             self.emit(Operation::Power, at)?;

@@ -195,7 +195,7 @@ impl<'t> Lexer<'t> {
             }
             '&' if self.eat("&") => Kind::And,
             '∧' => Kind::And,
-            '\'' => Kind::Quote,
+            '\'' | '′' => Kind::Quote,
             '@' => Kind::At,
             '√' => Kind::Radical(2),
             '∛' => Kind::Radical(3),
@@ -398,7 +398,9 @@ impl<'t> Lexer<'t> {
     /// After `_`, which would be a stray subscript behind any other name.
     fn follows_keyword(&self) -> bool {
         let word = self.text[..self.position - 1].trim_end().rsplit(|c| !continues_name(c)).next();
-        word.is_some_and(|word| vocabulary::declares_variables(word) || matches!(word, "let" | "parameters"))
+        word.is_some_and(|word| {
+            vocabulary::declares_variables(word) || matches!(word, vocabulary::LET | vocabulary::PARAMETERS)
+        })
     }
 
     /// After `//`.

@@ -1,14 +1,14 @@
 //! Systems from text and back: plain equations, and the files of PHCpack, Bertini and msolve.
 //!
 //! `encoding` turns bytes into text and `lexer` turns that into tokens. One module for each layout
-//! finds the statements, which `expression` translates to the postfix form of `source`. The module
-//! `rewrite` expands those, with the exact arithmetic of `polynomial` under the meter of `limits`.
+//! finds the statements, which `expression` translates to the postfix form of a `Source`.
 //! Text that could mean two things is refused, never guessed. `docs/input.md` is the user's manual.
 
 mod ambiguity;
 mod bertini;
 mod characters;
 mod comment;
+mod dynamics;
 mod encoding;
 mod expression;
 mod layout;
@@ -190,7 +190,7 @@ pub(crate) fn read_text(text: &str, format: Option<Format>, given: &[String]) ->
         Format::Bertini => bertini::read(text),
         Format::Msolve => msolve::read(text),
     };
-    let mut read = read.map_err(|fault| fault.into_error(text))?;
+    let mut read = read.and_then(Text::differentiated).map_err(|fault| fault.into_error(text))?;
     if !given.is_empty() {
         read.reorder(given)?;
     }

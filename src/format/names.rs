@@ -35,6 +35,7 @@ pub(super) struct Variable {
     pub function_call: Option<usize>,
     /// The first use as a factor with only a space for the operator.
     pub juxtaposed: Option<usize>,
+    pub has_rate: bool,
 }
 
 pub(super) struct Names {
@@ -114,6 +115,7 @@ impl Names {
             calls: 0,
             function_call: None,
             juxtaposed: None,
+            has_rate: false,
         });
         Ok(meaning)
     }

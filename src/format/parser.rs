@@ -156,7 +156,7 @@ impl<'t> Parser<'t> {
         let code = statements.last().map_or(0, |last| last.code.end)..self.source.code.len();
         statements.push(Statement { role, code, at });
         self.varies.push(varies);
-        self.equations += usize::from(role == Role::Equation);
+        self.equations += usize::from(role.is_equation());
         Ok(statements.len() - 1)
     }
 
@@ -190,7 +190,7 @@ impl<'t> Parser<'t> {
     }
 
     pub fn finish(self) -> Parsed<Text> {
-        if self.equations == 0 && !self.source.compares() {
+        if self.equations == 0 && !self.source.compares() && self.source.objective().is_none() {
             return Err(Fault::syntax(self.previous.end, "the input has no equations"));
         }
         self.check_suspects()?;

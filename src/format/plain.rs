@@ -121,6 +121,13 @@ impl<'t> Reader<'t> {
             if closer == Kind::End && preamble::definition(&mut self.parser)? {
                 continue;
             }
+            if self.passes_subject_to() {
+                continue;
+            }
+            if self.objective()? {
+                self.separator(closer)?;
+                continue;
+            }
             preamble::refuse_stray_line(&self.parser)?;
             let start = self.parser.token.start;
             self.label()?;
@@ -248,7 +255,7 @@ impl<'t> Reader<'t> {
 
     /// Reads an equation, or a chain of comparisons.
     pub fn equation(&mut self) -> Parsed<()> {
-        if self.passes_named() {
+        if self.passes_named() || self.rate()? {
             return Ok(());
         }
         let quoted = self.parser.eat(Kind::Quote);
@@ -304,7 +311,7 @@ impl<'t> Reader<'t> {
     }
 
     /// One side of the equation that starts at `first`.
-    fn side(&mut self, first: Token, is_right: bool, enclosed: bool) -> Parsed<bool> {
+    pub fn side(&mut self, first: Token, is_right: bool, enclosed: bool) -> Parsed<bool> {
         if self.terminated || enclosed {
             return self.parser.expression();
         }

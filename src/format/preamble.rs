@@ -2,11 +2,11 @@
 
 use super::characters::{first_line, indentation};
 use super::lexer::{Kind, Lexer, Token};
-use super::names::Meaning;
+use super::names::{Meaning, canonical};
 use super::parser::Parser;
-use super::vocabulary;
+use super::vocabulary::{self, LET, PARAMETERS};
 use crate::model::limits::TERM_BYTES;
-use crate::model::{Fault, Parsed};
+use crate::model::{Fault, Operation, Parsed, Relation, Role};
 
 /// Reads the declarations and definitions at the top.
 pub(super) fn read(parser: &mut Parser) -> Parsed<()> {
@@ -18,13 +18,45 @@ pub(super) fn read(parser: &mut Parser) -> Parsed<()> {
 pub(super) fn declarations(parser: &mut Parser, declares: bool) -> Parsed<()> {
     loop {
         if at_declaration(parser) && parser.names.get(parser.spelling()).is_none() {
+            let (is_matlab, mut names) = (parser.spelling() == "syms", Vec::new());
             each_name(parser, &mut |parser, name, at| {
+                if is_matlab && !names.is_empty() && assume(parser, &names, name, at)? {
+                    return Ok(());
+                }
+                names.push(canonical(name).map_err(|fault| fault.or_at(at))?.into_owned());
                 if declares { parser.names.declare(name, at) } else { Ok(()) }
             })?;
         } else if !definition(parser)? {
             return Ok(());
         }
     }
+}
+
+/// Makes a condition of the word after the names of a `syms` line, if it is one of MATLAB's assumptions.
+fn assume(parser: &mut Parser, names: &[String], word: &str, at: usize) -> Parsed<bool> {
+    let (sides, relation) = match word {
+        "positive" => {
+            let variable = |name: &String| match parser.names.get(name)? {
+                Meaning::Variable(index) => Some(Operation::Variable(index)),
+                _ => None,
+            };
+            (names.iter().filter_map(variable).collect(), Relation::Greater)
+        }
+        // Any comparison makes the unknowns real.
+        "real" => (vec![Operation::Integer(0)], Relation::GreaterOrEqual),
+        "integer" | "rational" => {
+            return Err(Fault::syntax(
+                at,
+                format!("the assumption `{word}` is not read; only `real` and `positive` are"),
+            ));
+        }
+        _ => return Ok(word == "clear"),
+    };
+    for side in sides {
+        parser.emit(side, at)?;
+        parser.conclude(Role::Condition(relation), true, at)?;
+    }
+    Ok(true)
 }
 
 /// Reads a `let` or `parameters` line, if one is at hand.
@@ -35,7 +67,7 @@ pub(super) fn definition(parser: &mut Parser) -> Parsed<bool> {
     if !parser.eat(Kind::At) && (usage.openings < usage.total || parser.names.get(keyword).is_some()) {
         return Ok(false);
     }
-    if keyword == "parameters" {
+    if keyword == PARAMETERS {
         each_name(parser, &mut |parser, name, at| {
             let meaning = Meaning::Parameter(parser.source.parameters.len() as u32);
             parser.meter.hold(TERM_BYTES).map_err(|fault| fault.or_at(at))?;
@@ -67,12 +99,12 @@ pub(super) fn keyword_at<'t>(mut token: Token, mut lexer: Lexer<'t>) -> Option<&
     if token.kind == Kind::At {
         token = lexer.next();
     }
-    let keyword = Some(lexer.spelling(token)).filter(|&word| matches!(word, "let" | "parameters"))?;
+    let keyword = Some(lexer.spelling(token)).filter(|&word| matches!(word, LET | PARAMETERS))?;
     let mut line = std::iter::repeat_with(|| lexer.next())
         .take_while(|token| !token.starts_line && !matches!(token.kind, Kind::End | Kind::Semicolon))
         .map(|token| token.kind);
     let fits = match (keyword, line.next()?) {
-        ("let", first) => first == Kind::Name && matches!(line.next()?, Kind::Equals | Kind::Colon),
+        (LET, first) => first == Kind::Name && matches!(line.next()?, Kind::Equals | Kind::Colon),
         (_, first) => {
             let in_list = |kind| matches!(kind, Kind::Name | Kind::Comma | Kind::Colon | Kind::Number);
             matches!(first, Kind::Name | Kind::Colon)

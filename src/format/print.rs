@@ -6,8 +6,9 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::names::is_valid;
+use super::vocabulary::{LET, PARAMETERS};
 use crate::arith::Gaussian;
-use crate::model::source::{Call, Instruction, Operation, Relation, Role, Source};
+use crate::model::source::{Call, Goal, Instruction, Operation, Relation, Role, Source};
 use crate::model::{System, Text, Value, name_of};
 use crate::program::Function;
 
@@ -163,7 +164,7 @@ impl Display for Text {
             parameters().filter(|(_, value)| value.is_none()).map(|(name, _)| name.as_str()).collect();
         write!(f, "variables {}", variables.join(", "))?;
         let [list, define] =
-            ["parameters", "let"].map(|word| format!("{}{word}", if is_taken(word) { "@" } else { "" }));
+            [PARAMETERS, LET].map(|word| format!("{}{word}", if is_taken(word) { "@" } else { "" }));
         if !free.is_empty() {
             write!(f, "\n{list} {}", free.join(", "))?;
         }
@@ -188,6 +189,11 @@ impl Display for Text {
             match statement.role {
                 Role::Definition => write!(f, "\n{define} {name} = {expression}")?,
                 Role::Equation => write!(f, "\n{expression};")?,
+                Role::Rate(variable) => {
+                    write!(f, "\n{}' = {expression};", printer.variables[variable as usize])?
+                }
+                Role::Objective(Goal::Minimize) => write!(f, "\nminimize {expression};")?,
+                Role::Objective(Goal::Maximize) => write!(f, "\nmaximize {expression};")?,
                 Role::Condition(relation) => {
                     let sign = match relation {
                         Relation::Less => "<",

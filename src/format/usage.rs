@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Lexer, Token};
 use super::names::stem;
+use super::vocabulary::TIME_STEP;
 
 /// Names past this many distinct ones count as unused.
 const MAX_NAMES: usize = 200_000;
@@ -17,10 +18,13 @@ pub(super) struct Usage {
     pub applications: usize,
     /// At the start of a statement, with a name or a colon after it, as a keyword would stand.
     pub openings: usize,
+    /// As either name in `dx/dt =` at the start of a statement.
+    pub in_rates: usize,
 }
 
 pub(super) fn survey(mut lexer: Lexer<'_>) -> FxHashMap<&str, Usage> {
     let (mut usages, mut previous) = (FxHashMap::<&str, Usage>::default(), Kind::Semicolon);
+    let mut time_step = None;
     let mut token = lexer.next();
     while token.kind != Kind::End {
         let (after_name, next) = (lexer, lexer.next());
@@ -30,6 +34,14 @@ pub(super) fn survey(mut lexer: Lexer<'_>) -> FxHashMap<&str, Usage> {
             let indexed = stem(spelling).len() < spelling.len();
             let bracket = bracket_after(after_name).map(|(_, bracket)| bracket);
             let opens = token.starts_line || matches!(previous, Kind::Semicolon | Kind::At);
+            if next.kind == Kind::Divide && (opens || matches!(previous, Kind::Comma | Kind::Open(_))) {
+                let mut ahead = lexer;
+                let (below, sign) = (ahead.next(), ahead.next());
+                if ahead.spelling(below) == TIME_STEP && sign.kind == Kind::Equals {
+                    (time_step, usage.in_rates) = (Some(below.start), usage.in_rates + 1);
+                }
+            }
+            usage.in_rates += usize::from(time_step == Some(token.start));
             usage.total += 1;
             usage.calls += usize::from(indexed || bracket.is_some_and(|bracket| !bracket.spaced));
             usage.applications += usize::from(

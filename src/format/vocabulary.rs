@@ -1,6 +1,12 @@
 //! Words that have a meaning in the languages that people paste equations from.
 
-use crate::model::source::{CALLS, Call};
+use crate::model::source::{CALLS, Call, Goal};
+use crate::program::Function::{Acos, Asin, Atan, Cos, Sin, Tan};
+
+pub(super) const LET: &str = "let";
+pub(super) const PARAMETERS: &str = "parameters";
+/// Under the bar of `dx/dt`.
+pub(super) const TIME_STEP: &str = "dt";
 
 pub(super) fn call(word: &str) -> Option<Call> {
     match word {
@@ -8,6 +14,33 @@ pub(super) fn call(word: &str) -> Option<Call> {
         "pow" | "Pow" | "power" | "Power" => Some(Call::Power),
         _ => CALLS.iter().find(|(spellings, _)| among(spellings, word)).map(|&(_, call)| call),
     }
+}
+
+/// Which of a function's argument and value is an angle in degrees.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Degrees {
+    Argument,
+    Value,
+}
+
+/// `sind`, `acosd` and their like.
+pub(super) fn call_in_degrees(word: &str) -> Option<(Call, Degrees)> {
+    match call(word.strip_suffix(['d', 'D'])?)? {
+        call @ (Call::Plain(Sin | Cos | Tan) | Call::Reciprocal(Sin | Cos | Tan)) => {
+            Some((call, Degrees::Argument))
+        }
+        call @ (Call::Plain(Asin | Acos | Atan) | Call::Direction) => Some((call, Degrees::Value)),
+        _ => None,
+    }
+}
+
+pub(super) fn goal(word: &str) -> Option<Goal> {
+    let is = |spellings| among(spellings, word);
+    is("minimize minimise").then_some(Goal::Minimize).or(is("maximize maximise").then_some(Goal::Maximize))
+}
+
+pub(super) fn opens_constraints([first, second]: [&str; 2]) -> bool {
+    among("subject", first) && among("to", second)
 }
 
 /// What takes equations and their unknowns as arguments.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::{
-    Call, Coefficient, Fault, Instruction, Operation, Parsed, Relation, Ring, Role, Source, System, Text,
-    Value, checked_exponent,
+    Call, Coefficient, Fault, Goal, Instruction, Operation, Parsed, Relation, Ring, Role, Source, System,
+    Text, Value, checked_exponent,
 };
 use crate::arith::Gaussian;
 use crate::error::Result;
@@ -16,12 +16,16 @@ use crate::program::{Binary, Builder, Function, Program, Step};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
     /// Its inputs are the unknowns and then the open parameters. Its outputs are the equations and then
-    /// the conditions, each as its left side minus its right side. Its only root is the square root.
+    /// the conditions, each as its left side minus its right side, and last any objective. Its only root is the
+    /// square root.
     pub program: Program,
     pub unknowns: usize,
     pub equations: usize,
     /// How each condition compares with zero.
     pub conditions: Vec<Relation>,
+    /// Each unknown that has a rate of change, with the equation that is that rate.
+    pub rates: Vec<(usize, usize)>,
+    pub objective: Option<Goal>,
 }
 
 impl Model {
@@ -33,14 +37,12 @@ impl Model {
         let (mut names, mut open) = (Names { variables, ..Names::default() }, unknowns as u32..);
         for k in 0..source.parameters.len() {
             names.parameters.push(match values.get(k).and_then(Option::as_ref) {
-                Some(Value::Exact(value)) => compiler.builder.number(value.clone()),
-                Some(Value::Written(value)) => compiler
-                    .expression(value, &value.code, &Names::default())
-                    .map_err(Fault::without_place)?,
+                Some(value) => compiler.value(value)?,
                 None => compiler.step(Step::Input(open.next().unwrap_or_default())),
             });
         }
-        let (mut outputs, mut sides, mut conditions) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut outputs, mut sides, mut conditions, mut rates, mut goal) =
+            <(Vec<_>, Vec<_>, Vec<_>, Vec<_>, _)>::default();
         for (statement, uses) in source.statements.iter().zip(source.uses()) {
             let code = if uses > 0 { source.code_of(statement) } else { &[] };
             let step = compiler.expression(source, code, &names)?;
@@ -48,6 +50,11 @@ impl Model {
             match statement.role {
                 Role::Definition => {}
                 Role::Equation => outputs.push(step),
+                Role::Rate(variable) => {
+                    rates.push((text.columns[variable as usize] as usize, outputs.len()));
+                    outputs.push(step);
+                }
+                Role::Objective(_) => goal = Some(step),
                 Role::Condition(relation) => {
                     sides.push(step);
                     conditions.push(relation);
@@ -55,8 +62,9 @@ impl Model {
             }
         }
         let equations = outputs.len();
-        outputs.extend(sides);
-        Ok(Self { program: compiler.builder.program.restricted(&outputs), unknowns, equations, conditions })
+        outputs.extend(sides.into_iter().chain(goal));
+        let program = compiler.builder.program.restricted(&outputs);
+        Ok(Self { program, unknowns, equations, conditions, rates, objective: source.objective() })
     }
 
     fn of_terms(system: &System) -> Self {
@@ -81,6 +89,27 @@ impl Model {
 
     fn of_equations(program: Program, unknowns: usize) -> Self {
         Self { equations: program.outputs.len(), program, unknowns, ..Self::default() }
+    }
+}
+
+impl Text {
+    /// The same text with each `diff` replaced by its value.
+    pub fn differentiated(self) -> Parsed<Self> {
+        let is_derivative =
+            |instruction: &&Instruction| instruction.operation == Operation::Call(Call::Derivative);
+        let Some(first) = self.source.code.iter().find(is_derivative) else { return Ok(self) };
+        let Source { ref parameters, decimal_digits, bytes, hash, .. } = *self.source;
+        let empty =
+            Source { parameters: parameters.clone(), decimal_digits, bytes, hash, ..Source::default() };
+        Ok(Self::of_model(&Model::of(&self, &[])?, self.variables.clone(), empty, first.at as usize))
+    }
+
+    /// A program with no input, whose outputs are the parameters that have values.
+    pub fn parameter_values(&self) -> Parsed<Program> {
+        let mut compiler = Compiler::new(&self.source);
+        let steps = self.values.iter().flatten().map(|value| compiler.value(value));
+        let outputs = steps.collect::<Parsed<_>>()?;
+        Ok(Program { outputs, ..compiler.builder.program })
     }
 }
 
@@ -122,6 +151,15 @@ impl Compiler {
 
     fn number(&mut self, value: &Coefficient) -> u32 {
         self.builder.number(value.as_exact().unwrap_or_default().into_owned())
+    }
+
+    fn value(&mut self, value: &Value) -> Parsed<u32> {
+        match value {
+            Value::Exact(value) => Ok(self.builder.number(value.clone())),
+            Value::Written(source) => {
+                self.expression(source, &source.code, &Names::default()).map_err(Fault::without_place)
+            }
+        }
     }
 
     fn exact(&self, step: u32) -> Option<Coefficient> {
@@ -220,6 +258,16 @@ impl Compiler {
                 self.fold(Step::Negate(largest))
             }
             Call::Power => self.power(a, b),
+            Call::Derivative => {
+                let Step::Input(input) = self.builder.program.steps[b as usize] else {
+                    return Err(Fault::unplaced(
+                        "the second argument of `diff` must be an unknown or a parameter",
+                    ));
+                };
+                // Each order may multiply the steps.
+                self.ring.meter.spend(100 * self.builder.program.steps.len() as u64)?;
+                Ok(self.builder.derivatives(&[a], input)[0])
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod coefficient;
 mod compile;
+mod decompile;
 mod derivation;
 pub(crate) mod fault;
 mod fingerprint;
@@ -23,7 +24,7 @@ pub(crate) use generic::Generic;
 pub(crate) use limits::{MAX_EXPONENT_ENTRIES, MAX_HELPER_DEPTH, MAX_ROOT_INDEX, Meter, TERM_BYTES};
 pub(crate) use polynomial::{Polynomial, Term, checked_exponent};
 pub(crate) use ring::Ring;
-pub(crate) use source::{Call, Instruction, Operation, Relation, Role, Source, name_of};
+pub(crate) use source::{Call, Goal, Instruction, Operation, Relation, Role, Source, name_of};
 pub use system::System;
 pub(crate) use system::{Provenance, check_coefficients};
 pub(crate) use text::{Text, Value};

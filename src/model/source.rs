@@ -22,12 +22,14 @@ pub(crate) enum Call {
     /// Of two arguments. The reader nests those of more.
     Max,
     Min,
+    /// `diff(f, x)`, which the reader replaces by its value.
+    Derivative,
     /// `pow(a, b)`, which is read as `a^b`.
     Power,
 }
 
 /// Each function with its spellings, in any case. The first is printed.
-pub(crate) const CALLS: [(&str, Call); 32] = [
+pub(crate) const CALLS: [(&str, Call); 33] = [
     ("sqrt", Call::Plain(Root(2))),
     ("cbrt cuberoot", Call::Plain(Cbrt)),
     ("conj conjugate", Call::Plain(Conjugate)),
@@ -60,6 +62,7 @@ pub(crate) const CALLS: [(&str, Call); 32] = [
     ("atan2 arctan2", Call::Direction),
     ("max maximum fmax", Call::Max),
     ("min minimum fmin", Call::Min),
+    ("diff", Call::Derivative),
 ];
 
 pub(crate) fn name_of(call: Call) -> &'static str {
@@ -75,7 +78,11 @@ impl Call {
     }
 
     pub fn arguments(self) -> u8 {
-        if matches!(self, Self::Direction | Self::Power | Self::Max | Self::Min) { 2 } else { 1 }
+        if matches!(self, Self::Direction | Self::Power | Self::Max | Self::Min | Self::Derivative) {
+            2
+        } else {
+            1
+        }
     }
 }
 
@@ -144,7 +151,22 @@ impl Relation {
 pub(crate) enum Role {
     Definition,
     Equation,
+    /// An equation that is also the rate of change of this variable.
+    Rate(u32),
     Condition(Relation),
+    Objective(Goal),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    Minimize,
+    Maximize,
+}
+
+impl Role {
+    pub fn is_equation(self) -> bool {
+        matches!(self, Self::Equation | Self::Rate(_))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -224,11 +246,20 @@ impl Source {
         self.statements.iter().any(|statement| orders(statement.role))
     }
 
+    pub fn objective(&self) -> Option<Goal> {
+        let goal = |role| if let Role::Objective(goal) = role { Some(goal) } else { None };
+        self.statements.iter().find_map(|statement| goal(statement.role))
+    }
+
+    pub fn has_rates(&self) -> bool {
+        self.statements.iter().any(|statement| matches!(statement.role, Role::Rate(_)))
+    }
+
     pub fn has_definitions(&self) -> bool {
         self.statements.iter().any(|statement| statement.role == Role::Definition)
     }
 
     pub fn equation_count(&self) -> usize {
-        self.statements.iter().filter(|statement| statement.role == Role::Equation).count()
+        self.statements.iter().filter(|statement| statement.role.is_equation()).count()
     }
 }

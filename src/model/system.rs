@@ -203,13 +203,17 @@ impl System {
 
     /// The text, if the terms do not say all that it does.
     pub(crate) fn written(&self) -> Option<&Text> {
-        self.text.as_deref().filter(|_| self.needs_text())
+        self.text.as_deref().filter(|text| self.needs_text(text))
     }
 
-    pub(super) fn needs_text(&self) -> bool {
+    pub(super) fn needs_text(&self, text: &Text) -> bool {
         let has_cancelled =
             |&j: &usize| self.supports.iter().flat_map(Support::iter).all(|point| point[j] >= 0);
-        self.constants.is_some() || !self.is_polynomial() || self.poles.iter().any(has_cancelled)
+        self.constants.is_some()
+            || !self.is_polynomial()
+            || self.poles.iter().any(has_cancelled)
+            || text.source.has_rates()
+            || text.source.objective().is_some()
     }
 
     pub(crate) fn require_polynomials(&self, what: &str) -> Result<()> {

@@ -62,7 +62,7 @@ impl Expansion {
     pub fn finish(mut self, text: &Text) -> Parsed<System> {
         let mut system = filled(self.skeleton, &self.coefficients, &mut self.ring)?;
         system.rewriting.iter().try_for_each(|rewriting| rewriting.check_spans(&text.variables))?;
-        if system.needs_text() || !text.values.is_empty() {
+        if system.needs_text(text) || !text.values.is_empty() {
             system.text = Some(Arc::new(text.clone()));
         }
         Ok(system)
@@ -118,7 +118,7 @@ impl Rewriter {
         let mut scope = Scope { source, columns: &text.columns, parameters, definitions, stack: Vec::new() };
         let (mut equations, mut comparisons) = (Vec::new(), Vec::new());
         for (k, statement) in source.statements.iter().enumerate() {
-            if scope.definitions[k].1 == 0 {
+            if scope.definitions[k].1 == 0 || matches!(statement.role, Role::Objective(_)) {
                 continue;
             }
             let mut form = self.expand(&mut scope, source.code_of(statement))?;

@@ -58,6 +58,9 @@ impl Rewriter {
                 if *uses == 0 { std::mem::take(value) } else { algebra.copy(value)? }
             }
             Operation::Negate => return algebra.negate(stack.last_mut().ok_or_else(malformed)?).map(|()| 1),
+            Operation::Call(Call::Derivative) => {
+                return Err(Fault::unplaced("`diff` needs an unknown or a parameter"));
+            }
             Operation::Call(call @ (Call::Max | Call::Min)) => {
                 let (right, left) = (stack.pop().ok_or_else(malformed)?, stack.pop().ok_or_else(malformed)?);
                 self.extreme(left, right, call == Call::Max)?
@@ -170,7 +173,7 @@ impl Rewriter {
             }
             Call::Real | Call::Imaginary => ring.part(z, call == Call::Real),
             Call::Argument | Call::Direction => ring.join(Binary::Direction, &Coefficient::ZERO, z),
-            Call::Power | Call::Max | Call::Min => Err(malformed()),
+            Call::Power | Call::Max | Call::Min | Call::Derivative => Err(malformed()),
         }
     }
 
