@@ -6,6 +6,7 @@
 mod algebra;
 pub(crate) mod certify;
 mod enclosure;
+pub(crate) mod groups;
 mod newton;
 mod refiner;
 mod terms;

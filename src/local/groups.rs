@@ -2,7 +2,7 @@
 
 /// The groups of the points below `count`, each ascending. Only points whose `place` on a line differs by
 /// no more than their two reaches are tested for a link.
-pub(super) fn groups(
+pub(crate) fn groups(
     count: usize,
     place: impl Fn(usize) -> (f64, f64),
     linked: impl Fn(usize, usize) -> bool,

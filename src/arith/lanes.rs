@@ -6,13 +6,13 @@ use pulp::bytemuck::{cast_slice, cast_slice_mut};
 use pulp::{Arch, Simd};
 
 /// The lanes of the widest register, that of AVX-512.
-pub(super) const MOST_LANES: usize = 8;
+pub(crate) const MOST_LANES: usize = 8;
 const DOUBLES_IN_A_CACHE_LINE: usize = 8;
 
 /// A real number for each lane.
-pub(super) type Row = [f64; MOST_LANES];
+pub(crate) type Row = [f64; MOST_LANES];
 /// A complex number for each lane.
-pub(super) type Pair<S> = [<S as Simd>::f64s; 2];
+pub(crate) type Pair<S> = [<S as Simd>::f64s; 2];
 
 /// Defines `$name`, which runs the generic `$kernel` on the instruction set given as its first argument.
 macro_rules! dispatched {
@@ -36,9 +36,9 @@ macro_rules! dispatched {
         }
     };
 }
-pub(super) use dispatched;
+pub(crate) use dispatched;
 
-dispatched!(pub(super) fn width = width_of() -> usize);
+dispatched!(pub(crate) fn width = width_of() -> usize);
 
 #[inline(always)]
 fn width_of<S: Simd>(_: S) -> usize {
@@ -46,7 +46,7 @@ fn width_of<S: Simd>(_: S) -> usize {
 }
 
 /// A list of complex numbers for each lane.
-pub(super) struct Lanes {
+pub(crate) struct Lanes {
     doubles: Vec<f64>,
     aligned: std::ops::Range<usize>,
     width: usize,
@@ -90,7 +90,7 @@ impl Lanes {
 }
 
 /// Arithmetic on [`Pair`]s.
-pub(super) trait Arithmetic: Simd {
+pub(crate) trait Arithmetic: Simd {
     #[inline(always)]
     fn load(self, row: &Row) -> Self::f64s {
         cast_slice(row)[0]
