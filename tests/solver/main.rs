@@ -17,3 +17,4 @@ mod sets;
 mod stress;
 mod structure;
 mod support;
+mod written;
