@@ -3,8 +3,9 @@
 use num_complex::Complex64;
 
 use super::groups::groups;
-use super::noise::{CLEAR_GAP, LOCAL_WORK, NEIGHBOURS, displacement, unscaled_size};
+use super::noise::{LOCAL_WORK, displacement, unscaled_size};
 use super::roots::Entry;
+use super::rulebook::{CLEAR_GAP, NEIGHBOURS};
 use super::signs::Decisions;
 use crate::error::Result;
 use crate::linalg::Field;
@@ -144,8 +145,7 @@ impl Decisions<'_, '_> {
         admits: &dyn Fn(usize) -> bool,
     ) -> Result<Option<Entry>> {
         let (noise, budget) = (self.judge.problem.noise, self.judge.budget);
-        let (reach, residual) =
-            (Reach { multiplicity: *most, work: LOCAL_WORK }, CLEAR_GAP * self.allowed_residual());
+        let reach = Reach { multiplicity: *most, work: LOCAL_WORK };
         for share in SHARES {
             let radius: Vec<f64> =
                 centre.iter().zip(widths).map(|(x, width)| width * share + f64::EPSILON * x.size()).collect();
@@ -163,7 +163,7 @@ impl Decisions<'_, '_> {
                 (0..centre.len()).all(|j| gap(j) <= NEIGHBOURS * (widths[j] + radius[j] + at.radius[j]))
             };
             if let Some((at, length)) = found.filter(|found| admits(found.1) && is_here(&found.0)) {
-                return Ok(self.tidied(at, length, residual));
+                return Ok(self.tidied(at, length));
             }
         }
         Ok(None)

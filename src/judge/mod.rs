@@ -5,6 +5,7 @@
 //! on every zero and every real flag ([`signs`]), allows for the [`noise`], and gives its [`Verdict`].
 
 mod answer;
+mod backward;
 pub(crate) mod batch;
 mod boundary;
 pub(crate) mod clusters;

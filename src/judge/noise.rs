@@ -1,12 +1,15 @@
 //! From the roots of the given numbers to those of a system within their noise.
 //!
 //! The given numbers are first solved exactly, and their clusters merged. With extra equations, a root of a
-//! nearby system is near one of a square combination of them, which is solved as well.
+//! nearby system is near one of a square combination of them, which is solved as well. A point is listed
+//! only with a backward error within the [`tolerance`], and passed over only if that is [`clearly_out`].
 
 use num_complex::Complex64;
 
+use super::backward::step_within;
 use super::roots::Entry;
-pub(super) use super::rulebook::{CLEAR_GAP, FRAGILE, NEIGHBOURS, ROUNDING_RESIDUAL};
+pub(super) use super::rulebook::FRAGILE;
+use super::rulebook::{NEIGHBOURS, clearly_out, is_faint, tolerance};
 use super::signs::Decisions;
 use super::{Purpose, Solver, Verdict};
 use crate::error::Result;
@@ -40,16 +43,22 @@ fn moves(entry: &Entry, problem: &Problem) -> bool {
     size > 0.0 && (is_adrift || unscaled_size(&problem.scaling, distance) > FRAGILE * size)
 }
 
-/// The equations without the terms that are below the noise of their largest. None if there are no such terms.
+/// The equations without the terms that are below the noise. None if there are no such terms.
 fn without_tiny_terms(decisions: &Decisions) -> Result<Option<Problem>> {
     let (problem, mut numbers) = (decisions.judge.problem, 0..);
     let (mut supports, mut terms) = (Vec::new(), Vec::new());
-    for (support, values) in by_equation(&problem.shape.supports, &problem.values) {
-        let largest = values.iter().map(exact_exponent).max().unwrap_or(0);
-        let sizes: Vec<f64> = values.iter().map(|c| Complex64::from_exact(c, -largest).norm()).collect();
-        let least = problem.noise * sizes.iter().fold(0.0, |most, size| size.max(most));
+    for (support, values) in by_equation(&problem.shape.supports, &problem.scaled()) {
+        let [own, balanced] = [0, 1].map(|scaled| {
+            let top = values.iter().map(|&(c, shift)| exact_exponent(c) + scaled * shift).max().unwrap_or(0);
+            let sizes =
+                values.iter().map(|&(c, shift)| Complex64::from_exact(c, scaled * shift - top).norm());
+            let largest = sizes.clone().fold(0.0, f64::max);
+            Vec::from_iter(sizes.map(|size| size / largest))
+        });
+        let is_faint =
+            own.into_iter().zip(balanced).map(|(own, balanced)| is_faint(own, balanced, problem.noise));
         let kept: Vec<_> =
-            support.iter().zip(sizes).zip(&mut numbers).filter(|((_, size), _)| *size >= least).collect();
+            support.iter().zip(is_faint).zip(&mut numbers).filter(|((_, faint), _)| !faint).collect();
         supports.push(Support::from_points(problem.shape.variables, kept.iter().map(|((m, _), _)| m)));
         terms.extend(kept.iter().map(|&(_, k)| same_term(k)));
     }
@@ -64,18 +73,44 @@ fn without_tiny_terms(decisions: &Decisions) -> Result<Option<Problem>> {
 }
 
 impl Decisions<'_, '_> {
-    /// The largest residual of a least-squares point that is a root of some system within the noise.
-    pub(super) fn allowed_residual(&self) -> f64 {
+    fn tolerance(&self) -> f64 {
         let problem = self.judge.problem;
-        (4.0 * (problem.shape.supports.len() as f64).sqrt() * problem.noise).max(ROUNDING_RESIDUAL)
+        tolerance(
+            problem.noise,
+            problem.shape.supports.iter().map(Support::total_degree).max().unwrap_or(0) as f64,
+        )
     }
 
-    fn residual(&mut self, at: &Enclosure) -> f64 {
-        self.judge.refiners[0].residual(at.point(), usize::MAX)
+    /// Least squares leaves at most this many times the least backward error.
+    fn excess(&self) -> f64 {
+        (self.judge.problem.shape.supports.len() as f64).sqrt()
     }
 
-    /// A root of a nearby system, with the zeros and the realness that it can have within `residual`.
-    pub(super) fn tidied(&mut self, at: Enclosure, multiplicity: usize, residual: f64) -> Option<Entry> {
+    /// The same root, at a point of its box that has a backward error within the tolerance.
+    fn within_noise(&mut self, mut at: Enclosure) -> Option<Enclosure> {
+        /// Of the tolerance, for what a step to first order leaves out.
+        const SHARE: f64 = 0.99;
+        let (tolerance, n, real) = (self.tolerance(), at.radius.len(), at.has_real_centre());
+        let refiner = &mut self.judge.refiners[0];
+        at.residual = refiner.residual(at.point(), usize::MAX);
+        if at.residual > tolerance {
+            let reach = |j: usize| {
+                if at.is_zero(j) { 0.0 } else { at.radius[j].max(2.0 * tolerance * at.sensitivity[j]) }
+            };
+            let reach: Vec<f64> = (0..n).map(reach).collect();
+            let step = step_within(&refiner.relative_tangents(at.point()), &reach, SHARE * tolerance)?;
+            at.parts.truncate(n);
+            at.parts
+                .iter_mut()
+                .zip(step)
+                .for_each(|(x, step)| *x += if real { step.re.into() } else { step });
+            at.residual = refiner.residual(at.point(), usize::MAX);
+        }
+        (at.residual <= tolerance).then_some(at)
+    }
+
+    /// A root of a system within the noise, with the zeros and the realness that it can have there.
+    pub(super) fn tidied(&mut self, at: Enclosure, multiplicity: usize) -> Option<Entry> {
         let (mut tidy, real) = (at.clone(), at.may_be_real());
         if real {
             tidy.centre_on_reals();
@@ -84,21 +119,14 @@ impl Decisions<'_, '_> {
         if self.judge.problem.shape.domain == crate::Domain::Affine {
             (0..at.radius.len()).filter(|&j| at.may_be_zero(j)).for_each(|j| tidy.pin_to_zero(j));
         }
-        [tidy, plain, at].into_iter().find_map(|mut at| {
-            at.residual = self.residual(&at);
-            (at.residual <= residual).then(|| Entry {
-                real: at.has_real_centre(),
-                at,
-                multiplicity,
-                fragile: false,
-            })
-        })
+        let at = [tidy, plain, at].into_iter().find_map(|at| self.within_noise(at))?;
+        Some(Entry { real: at.has_real_centre(), at, multiplicity, fragile: false })
     }
 
     /// The least-squares point near `point`. The other equations pull a close fit off a zero that one equation
     /// needs exactly, so a looser one starts from the zeros within `radius`.
     fn best_fit(&mut self, point: &[Complex64], radius: &[f64]) -> Option<Enclosure> {
-        let (allowed, mut start) = (self.allowed_residual(), point.to_vec());
+        let (allowed, mut start) = (self.excess() * self.tolerance(), point.to_vec());
         let plain = self.judge.refiners[0].fit(point, 0.0);
         if self.judge.problem.shape.domain == crate::Domain::Affine {
             start.iter_mut().zip(radius).filter(|(x, r)| x.size() <= **r).for_each(|(x, _)| *x = Field::ZERO);
@@ -118,7 +146,8 @@ impl Decisions<'_, '_> {
         let (problem, budget) = (self.judge.problem, self.judge.budget);
         let square =
             solver.solve(&problem.squared_up(&mut problem.random_numbers(1), budget)?, Purpose::Part)?;
-        let (allowed, mut is_clear) = (self.allowed_residual(), true);
+        let (allowed, out, mut is_clear) =
+            (self.excess() * self.tolerance(), clearly_out(problem.noise), true);
         let mut seeds: Vec<&Entry> = square.entries.iter().collect();
         seeds.sort_by_key(|seed| seed.fragile);
         for seed in seeds {
@@ -126,12 +155,11 @@ impl Decisions<'_, '_> {
             let (point, size) = (seed.at.point(), seed.at.size());
             let split =
                 if seed.multiplicity > 1 { problem.noise.powf(1.0 / seed.multiplicity as f64) } else { 0.0 };
-            let moved = |j: usize| NEIGHBOURS * (displacement(seed, allowed, j) + split * point[j].size());
+            let moved = |j: usize| 2.0 * displacement(seed, out, j) + NEIGHBOURS * split * point[j].size();
             let radius: Vec<f64> =
                 (0..point.len()).map(|j| moved(j).min(size) + f64::EPSILON * point[j].size()).collect();
-            let is_out = |&[value, terms, change]: &[Float256; 3]| {
-                value > terms * Float256::from_double(CLEAR_GAP * allowed) + change
-            };
+            let is_out =
+                |&[value, terms, change]: &[Float256; 3]| value > terms * Float256::from_double(out) + change;
             let is_here = |at: &Enclosure, cap: f64| {
                 (0..point.len()).all(|j| (at.parts[j] - point[j]).size() <= 2.0 * radius[j].min(cap))
             };
@@ -169,8 +197,8 @@ impl Decisions<'_, '_> {
                 nearest.as_ref().map_or((point, seed.multiplicity), |(at, m)| (at.point(), *m));
             let least =
                 (multiplicity == 1).then(|| self.judge.refiners[0].least_linear_residual(last)).flatten();
-            let is_far = least.is_some_and(|residual| residual > CLEAR_GAP * allowed);
-            match nearest.and_then(|(at, multiplicity)| self.tidied(at, multiplicity, allowed)) {
+            let is_far = least.is_some_and(|residual| residual > self.excess() * out);
+            match nearest.and_then(|(at, multiplicity)| self.tidied(at, multiplicity)) {
                 Some(root)
                     if listed == 0 && self.entries.iter().any(|entry| are_one(entry, &root, allowed)) => {}
                 Some(root) => {
@@ -183,7 +211,7 @@ impl Decisions<'_, '_> {
             }
         }
         // A residual is at most one, so past this noise nothing is clearly no root.
-        Ok((square, is_clear && CLEAR_GAP * allowed < 1.0))
+        Ok((square, is_clear && self.excess() * out < 1.0))
     }
 
     pub fn mark_fragile(&mut self) -> Result<()> {

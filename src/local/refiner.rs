@@ -208,6 +208,19 @@ impl<'a> Refiner<'a> {
         })
     }
 
+    pub fn relative_tangents(&mut self, point: &[Complex64]) -> Vec<Vec<Complex64>> {
+        self.with_newton::<Float256, _>(point, |newton, program| {
+            let at = &mut newton.at;
+            at.evaluate(program, &newton.point);
+            at.differentiate(program);
+            let row = |i: usize| {
+                let entries = (0..point.len()).map(|j| at.jacobian[(i, j)]).chain([at.values[i]]);
+                entries.map(|entry| entry.scaled(at.majorants[i].inverse()).to_complex64()).collect()
+            };
+            (0..at.values.len()).filter(|&i| at.majorants[i] != Float256::ZERO).map(row).collect()
+        })
+    }
+
     /// The least residual near a point, to first order.
     pub fn least_linear_residual(&mut self, point: &[Complex64]) -> Option<f64> {
         self.with_newton::<Float256, _>(point, Newton::least_linear_residual)

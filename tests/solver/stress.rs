@@ -160,12 +160,16 @@ fn noise_hides_no_root_and_no_multiplicity() {
     let planned = [13798, 17921, 13265, 14260].map(inexact::planned);
     let noisy = [
         11101, 13944, 13079, 10839, 14032, 11492, 12997, 14260, 12880, 16213, 13585, 17140, 210392, 211484,
-        258079, 260791,
+        258079, 260791, 225315,
     ]
     .map(inexact::noise);
+    let mut unsettled = 0;
     for trial in rounded.chain(planned).chain(noisy) {
+        assert!(trial.answer.is_ok(), "{:?}\n{}", trial.doubt(), trial.description);
         assert_eq!(trial.false_claim, None, "{}", trial.description);
+        unsettled += usize::from(trial.doubt().is_some());
     }
+    assert!(unsettled <= 4, "{unsettled}");
 }
 
 #[test]
@@ -182,7 +186,7 @@ fn tight_clusters_within_reach_of_each_other_are_merged_apart() {
 #[test]
 fn rounding_that_has_grown_does_not_shorten_a_point_on_the_boundary() {
     for trial in [213444, 214724].map(toric::weighted) {
-        assert_eq!(trial.false_claim, None, "{}", trial.description);
+        assert_eq!((trial.doubt(), trial.false_claim), (None, None), "{}", trial.description);
     }
 }
 

@@ -3,11 +3,11 @@
 
 use std::collections::BTreeMap;
 
-use toricsolve::{Complex64, Plan, Solution, System, solve};
+use toricsolve::{Complex64, Plan, Solution, Status, System, solve};
 
 use super::claims::{self, Verdict, describe, require};
 use super::{Trial, begin, options};
-use crate::planted::{self, Exact, Kind, Planted, Values, plant};
+use crate::planted::{self, Kind, Planted, Values, plant};
 use crate::support::parse;
 
 /// Far below the distance between planted roots, and far above what the noise does to them.
@@ -34,49 +34,58 @@ fn instance(seed: u64, structure: u64) -> (Planted, String) {
     (planted, text)
 }
 
+/// Gives one more of the `parts` to the planted root `whole`, and moves others to make room. `owners` has
+/// the root that each part stands for.
+fn assign(whole: usize, parts: &[Vec<usize>], owners: &mut [Option<usize>], tried: &mut [bool]) -> bool {
+    (0..parts.len()).filter(|&k| parts[k].contains(&whole)).any(|k| {
+        let is_free = !std::mem::replace(&mut tried[k], true)
+            && owners[k].is_none_or(|other| assign(other, parts, owners, tried));
+        owners[k] = if is_free { Some(whole) } else { owners[k] };
+        is_free
+    })
+}
+
+/// Each planted root is listed as it is, or else it is multiple and is listed in parts. Those are fragile, with
+/// errors that reach it, or the answer is unverified. In a complete answer they add up to its multiplicity.
 fn check(solution: &Solution, planted: &Planted, noise: f64) -> Verdict {
-    let (scales, mut left) = (claims::rounded(&planted.scales), planted.roots.clone());
-    let is_unverified = solution.status() == toricsolve::Status::Unverified;
-    let mut scattered = Vec::new();
+    let scales = claims::rounded(&planted.scales);
+    let known: Vec<_> =
+        planted.roots.iter().map(|(point, multiplicity)| (claims::rounded(point), *multiplicity)).collect();
+    let mut lacking: Vec<usize> = known.iter().map(|root| root.1).collect();
+    let is_unverified = solution.status() == Status::Unverified;
+    // For each unit of a fragile root's multiplicity, the planted roots that it may be a part of.
+    let mut parts = Vec::new();
     for root in solution.roots() {
-        let point = root.point().ok_or("a root on the boundary")?;
-        let distance = |known: &[Complex64]| {
-            known
-                .iter()
-                .zip(point)
-                .zip(&scales)
-                .map(|((a, b), scale)| ((a - b) * scale).norm())
-                .fold(0.0, f64::max)
-        };
-        let from = |known: &(Vec<Exact>, usize)| distance(&claims::rounded(&known.0));
-        let is_stated = |known: &[Exact]| {
-            claims::rounded(known).iter().zip(point).all(|(a, b)| (a - b).norm() <= root.error())
-        };
-        // The parts of a split root are roots of the given numbers. The answer must say that it could not merge
-        // them, or mark them as fragile, with an error that reaches the whole.
-        let is_whole = |known: &(Vec<Exact>, usize)| {
-            let is_admitted = (is_unverified && from(known) < SPLIT)
-                || (root.is_fragile() && is_stated(&known.0) && from(known) < SCATTERED);
-            is_admitted && known.1 > root.multiplicity()
-        };
-        if planted.roots.iter().any(is_whole) {
-            scattered.extend(planted.roots.iter().filter(|known| is_whole(known)));
-            continue;
-        }
-        let Some(k) = left.iter().position(|known| from(known) < NEAR) else {
+        let (point, multiplicity) = (root.point().ok_or("a root on the boundary")?, root.multiplicity());
+        let gaps = |k: usize| known[k].0.iter().zip(point).map(|(a, b)| a - b);
+        let distance =
+            |k: usize| gaps(k).zip(&scales).map(|(gap, scale)| (gap * scale).norm()).fold(0.0, f64::max);
+        let is_stated = |k: usize| gaps(k).all(|gap| gap.norm() <= root.error());
+        let larger = || (0..known.len()).filter(|&k| known[k].1 > multiplicity);
+        let wholes: Vec<usize> = larger().filter(|&k| is_stated(k) && distance(k) < SCATTERED).collect();
+        if root.is_fragile() && !wholes.is_empty() {
+            parts.extend(vec![wholes; multiplicity]);
+        } else if let Some(k) = larger().find(|&k| is_unverified && distance(k) < SPLIT) {
+            require(lacking[k] >= multiplicity, || format!("{} is a part too many", describe(root)))?;
+            lacking[k] -= multiplicity;
+        } else if let Some(k) = (0..known.len()).find(|&k| distance(k) < NEAR) {
+            let (error, whole) = (distance(k), known[k].1);
+            let right = multiplicity == whole && std::mem::take(&mut lacking[k]) == whole && root.is_real();
+            require(right && (whole > 1 || error <= CONDITION * noise || is_stated(k)), || {
+                format!("{} is {error:.0e} from a real root of multiplicity {whole}", describe(root))
+            })?;
+        } else {
             require(root.is_fragile(), || format!("{} is neither planted nor fragile", describe(root)))?;
-            continue;
-        };
-        let (known, multiplicity) = left.swap_remove(k);
-        let error = distance(&claims::rounded(&known));
-        let right = root.multiplicity() == multiplicity && root.is_real();
-        require(right && (multiplicity > 1 || error <= CONDITION * noise || is_stated(&known)), || {
-            format!("{} is {error:.0e} from a real root of multiplicity {multiplicity}", describe(root))
-        })?;
+        }
     }
-    let lacking = left.iter().filter(|root| !scattered.contains(root)).map(|root| root.1).sum();
+    let mut owners = vec![None; parts.len()];
+    for (whole, lacking) in lacking.iter_mut().enumerate() {
+        while *lacking > 0 && assign(whole, &parts, &mut owners, &mut vec![false; parts.len()]) {
+            *lacking -= 1;
+        }
+    }
     // An unverified answer may have counted fragile roots, or those of another system within the noise.
-    if is_unverified { Ok(()) } else { claims::totals(solution, lacking, None) }
+    if is_unverified { Ok(()) } else { claims::totals(solution, lacking.iter().sum(), None) }
 }
 
 fn arrays(system: &System, coefficients: &[Complex64]) -> System {
