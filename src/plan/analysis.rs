@@ -4,32 +4,32 @@ use std::hash::{Hash, Hasher};
 
 use fastrand::Rng;
 use num_complex::Complex64;
-use once_cell::sync::OnceCell;
 use rustc_hash::FxHasher;
 
 use super::count::Count;
 use super::direct::Direct;
 use super::fast;
-use super::homotopy::Start;
+use super::generic_trace::generic_trace;
 use super::kernel::Kernel;
-use super::rows::{Rows, Value};
+use super::recount::Recount;
+use super::rows::Rows;
+use super::start::Paths;
 use super::template::{Form, Template};
 use crate::budget::Budget;
-use crate::count::groebner::{Run, Trace};
 use crate::error::{ErrorKind, Result};
 use crate::geometry::lattice::{MixedVolume, with_origin};
-use crate::judge::batch::{Bound, Equations, View, WIDTH};
+use crate::judge::batch::{Bound, Equations, View, WIDTH, Written};
 use crate::judge::{Evidence, Solution};
 use crate::linalg::{Field, Prime, Residue};
-use crate::model::System;
+use crate::model::{Generic, System};
 use crate::options::{Counting, Domain, Method, Options};
 use crate::poly::Support;
 use crate::problem::{Problem, Shape};
-use crate::solve::solve_problem;
 
-/// The steps, of about a nanosecond, that a plan spends on a mixed volume and on F4.
+/// The steps, of about a nanosecond, that a plan spends on a mixed volume.
 const VOLUME_STEPS: f64 = 1e8;
-const BASIS_STEPS: [f64; 2] = [2e7, 3e9];
+/// A template with fewer multiplications costs a row far less than the paths, even where it fails.
+const COSTLY_TEMPLATE: f64 = 1e5;
 /// Beyond this many roots, paths cost less than an eigenproblem, and lose fewer digits.
 const EIGENVALUES: usize = 128;
 /// Res suits few variables. It then beats a template beyond this many roots, and for a lone row, which
@@ -57,6 +57,10 @@ pub(super) struct Fast {
     pub template: Option<Template>,
     pub direct: Option<Direct>,
     pub paths: Option<Paths>,
+    /// For the rows of the paths, in place of the template's tests.
+    pub recount: Option<Recount>,
+    /// None if the rows are coefficients, so that the equations are the model.
+    pub written: Option<Written>,
     /// For the template in doubles and in double-double, and for the paths.
     pub bounds: [Bound; 3],
     /// The program holds for real rows only.
@@ -67,21 +71,23 @@ pub(super) struct Fast {
     pub bytes: f64,
 }
 
-type Residues = (Prime, Vec<Residue>);
+pub(super) type Residues = (Prime, Vec<Residue>);
 
 /// How the coefficients arise.
 pub(super) struct Origin<'a> {
     pub program: Kernel,
+    /// None if the coefficients are the rows themselves.
+    pub family: Option<&'a Generic>,
     /// A random row, and its system on the generic supports.
     pub row: Vec<Complex64>,
-    pub generic: System,
+    pub generic: &'a System,
     /// The instance from which Res learns its ranks.
     pub sample: &'a System,
     /// The coefficients of a random instance modulo a prime.
     pub residues: &'a dyn Fn(&mut Rng) -> Option<Residues>,
-    /// None if the coefficients are the rows themselves. Otherwise, whether they are rational in them.
-    pub rational: Option<bool>,
-    pub real_only: bool,
+    /// Whether those describe the rows better than their supports do, and whether the rows have residues.
+    pub is_structured: bool,
+    pub is_rational: bool,
     pub needs_every_term: bool,
 }
 
@@ -95,16 +101,6 @@ impl Origin<'_> {
     }
 }
 
-/// The start of a parameter homotopy, which is solved when a row first needs it.
-#[derive(Debug)]
-pub(super) struct Paths {
-    row: Vec<Value>,
-    system: System,
-    options: Options,
-    roots: usize,
-    start: OnceCell<Option<Start>>,
-}
-
 /// A limit leaves a plan without a source, and is no error.
 pub(super) fn optional<T>(outcome: Result<Option<T>>) -> Result<Option<T>> {
     outcome.or_else(|error| {
@@ -112,75 +108,11 @@ pub(super) fn optional<T>(outcome: Result<Option<T>>) -> Result<Option<T>> {
     })
 }
 
-impl Paths {
-    pub fn start(&self, budget: &Budget) -> Result<Option<&Start>> {
-        let solve = || {
-            let solution = solve_problem(
-                &Problem::of(&self.system, self.options.domain, &self.options, budget)?,
-                &self.options,
-                budget,
-            )?;
-            let simple = solution.roots().iter().filter(|root| root.multiplicity() == 1);
-            let roots: Vec<_> = simple.filter_map(|root| Some(root.point()?.to_vec())).collect();
-            // Roots that a time limit cut short say nothing of the next row.
-            budget.check()?;
-            Ok((roots.len() == self.roots).then(|| Start { row: self.row.clone(), roots }))
-        };
-        Ok(self.start.get_or_try_init(|| optional(solve()))?.as_ref())
-    }
-}
-
 fn mixed_volume(shape: &Shape, budget: &Budget) -> Result<Option<usize>> {
     budget.enter("the mixed volume")?;
     let supports =
         if shape.domain == Domain::Affine { with_origin(&shape.supports) } else { shape.supports.clone() };
     Ok(MixedVolume::new(&supports).advance(VOLUME_STEPS, budget)?.map(|volume| volume as usize))
-}
-
-/// The basis of a generic instance, if it has finitely many roots and some. In the torus, where roots
-/// with a zero coordinate would be counted, it has one more variable and the equation `t x₁ ⋯ xₙ = 1`.
-fn generic_trace(
-    shape: &Shape,
-    origin: &Origin,
-    volume: Option<usize>,
-    rng: &mut Rng,
-    budget: &Budget,
-) -> Result<Option<(Trace, usize)>> {
-    budget.enter("analysing the family modulo a prime")?;
-    let Some((prime, mut residues)) = (origin.residues)(rng) else { return Ok(None) };
-    let Some((other, others)) = (origin.residues)(rng) else { return Ok(None) };
-    let steps = BASIS_STEPS[usize::from(origin.rational.is_some())];
-    let mut learn = |supports: &[Support], residues: &[Residue]| -> Result<Option<(Trace, usize)>> {
-        let trace = prime.enter(|| Run::new(supports, residues, rng).advance(steps, budget))?;
-        let Some(trace) = trace.filter(Trace::is_finite) else { return Ok(None) };
-        let roots = trace.standard_monomials(budget)?.len();
-        // A row's own test only shows that no pivot vanishes, so what the trace drops must be zero for all rows.
-        let agrees = Some(roots) == volume || {
-            let extra =
-                (supports.len() > shape.supports.len()).then(|| [Residue::ONE, Residue(other.modulus() - 1)]);
-            let residues: Vec<_> = others.iter().copied().chain(extra.into_iter().flatten()).collect();
-            other.enter(|| trace.holds_for(&residues, budget))?
-        };
-        Ok((roots > 0 && agrees).then_some((trace, roots)))
-    };
-    let affine = learn(&shape.supports, &residues)?;
-    if shape.domain == Domain::Affine {
-        return Ok(affine);
-    }
-    let n = shape.variables;
-    let widened = shape
-        .supports
-        .iter()
-        .map(|support| Support::from_points(n + 1, support.iter().map(|m| [m, &[0]].concat())));
-    let supports: Vec<_> =
-        widened.chain([Support::from_points(n + 1, [vec![1; n + 1], vec![0; n + 1]])]).collect();
-    residues.extend(prime.enter(|| [Residue::ONE, -Residue::ONE]));
-    let count = |learnt: &Option<(Trace, usize)>| learnt.as_ref().map(|learnt| learnt.1);
-    if origin.rational.is_none() && count(&affine) == volume {
-        return Ok(affine);
-    }
-    let saturated = learn(&supports, &residues)?;
-    Ok(if count(&affine) == count(&saturated) { affine } else { saturated })
 }
 
 impl Fast {
@@ -205,27 +137,28 @@ impl Fast {
         let is_plain = shape.given.is_none()
             && shape.supports.iter().all(|support| support.positions().len() == support.len());
         let volume = if square && is_plain { optional(mixed_volume(shape, budget))? } else { None };
-        // Noise takes a row out of its family.
-        let is_structured = origin.rational.is_some() && noise == 0.0 && options.count != Counting::None;
+        let is_structured = origin.is_structured && options.count != Counting::None;
         let is_small = volume.is_some_and(|volume| volume <= EIGENVALUES);
         let wants_trace = is_plain && options.method != Method::Resultant && (is_structured || is_small);
         let learnt =
             if wants_trace { optional(generic_trace(shape, &origin, volume, rng, budget))? } else { None };
         let learnt = learnt.filter(|learnt| is_structured || Some(learnt.1) == volume);
         let generic = learnt.as_ref().map(|learnt| learnt.1).or(volume).filter(|&roots| roots > 0);
-        let count = match origin.rational {
-            _ if learnt.is_none() || generic == volume => Count::Attained,
-            Some(true) if square => Count::Modular,
-            rational => Count::Clear { rational: rational == Some(true) },
+        let count = match () {
+            () if learnt.is_none() || generic == volume => Count::Attained,
+            () if square && origin.is_rational => Count::Modular,
+            () => Count::Clear { rational: origin.is_rational },
         };
+        // Extra equations under noise hold off the family, where neither paths nor residues go.
+        let is_measured = noise > 0.0 && !square;
 
         let roots = generic.unwrap_or(0);
         let prefers_resultant = shape.variables <= FEW_VARIABLES && roots > RESULTANT_FROM[0];
         let uses_template = allows(Method::Groebner) && roots <= EIGENVALUES;
         let mut bytes = 0.0;
-        let template = match learnt.filter(|_| uses_template || count != Count::Attained) {
+        let template = match learnt.as_ref().filter(|_| uses_template || count != Count::Attained) {
             Some((trace, _)) => optional((|| {
-                let Some(template) = Template::new(&trace, rng, budget)? else { return Ok(None) };
+                let Some(template) = Template::new(trace, rng, budget)? else { return Ok(None) };
                 // Each number is held as a double, a residue and a ball; the matrix three times as complex.
                 bytes = (8 * WIDTH * (5 * template.scalars() + 6 * roots.min(EIGENVALUES).pow(2))) as f64;
                 budget.reserve(bytes * budget.threads() as f64, || "the elimination template".into())?;
@@ -237,7 +170,7 @@ impl Fast {
             return Ok(None);
         }
         let may_attain =
-            count == Count::Attained && (origin.rational.is_none() || shape.variables <= FEW_VARIABLES);
+            count == Count::Attained && (origin.family.is_none() || shape.variables <= FEW_VARIABLES);
         let direct = if allows(Method::Resultant)
             && (may_attain || shape.given.is_some() || options.method == Method::Resultant)
         {
@@ -252,7 +185,8 @@ impl Fast {
             (template.is_some() && uses_template).then_some(Source::Template { form, precise })
         };
         let by_resultant = direct.as_ref().map(|_| Source::Resultant);
-        let by_paths = (allows(Method::Paths) && roots > 0 && direct.is_none()).then_some(Source::Paths);
+        let by_paths =
+            (allows(Method::Paths) && roots > 0 && direct.is_none() && !is_measured).then_some(Source::Paths);
         let sources = match (direct.is_some(), prefers_resultant) {
             (true, true) => vec![by_resultant],
             (true, false) => vec![by_template(Form::LastVariable, false), by_resultant],
@@ -262,7 +196,11 @@ impl Fast {
             }
         };
         let sources: Vec<Source> = sources.into_iter().flatten().collect();
-        let evidence = if count == Count::Attained { Evidence::MixedVolume } else { Evidence::Modular };
+        let evidence = match count {
+            Count::Attained => Evidence::MixedVolume,
+            _ if is_measured => Evidence::Gap,
+            _ => Evidence::Modular,
+        };
         let matrix =
             template.as_ref().map_or([shape.supports.len(), shape.variables], |template| template.matrix);
         let bounds = [
@@ -271,51 +209,61 @@ impl Fast {
             "planned parameter homotopy in doubles",
         ]
         .map(|method| Bound { roots, evidence, method: method.into(), matrix, pair: None });
-        let Origin { program, row, generic: system, real_only, needs_every_term, .. } = origin;
-        let paths = by_paths.map(|_| {
-            let mut values = Vec::new();
-            Rows::Doubles(&row).read(false, &mut values);
-            let options = Options {
-                domain: Some(shape.domain),
-                noise: Some(0.0),
-                seed: options.seed,
-                ..Options::default()
-            };
-            Paths { row: values, system, options, roots, start: OnceCell::new() }
-        });
+        let paths = by_paths.map(|_| Paths::new(&origin, shape.domain, options.seed));
+        let recount = (origin.family.zip(learnt).filter(|_| paths.is_some() && count != Count::Attained))
+            .and_then(|(family, (trace, _))| Recount::new(family, trace, rng));
         let fast = (!sources.is_empty()).then(|| Self {
             equations: Equations::new(shape.variables, &shape.supports),
             view: view.clone(),
-            program,
+            program: origin.program,
             noise,
             count,
             sources,
             template,
             direct,
             paths,
+            recount,
+            written: None,
             bounds,
-            real_only,
-            needs_every_term,
+            real_only: origin.family.is_some_and(|family| family.real_only),
+            needs_every_term: origin.needs_every_term,
             bytes,
         });
-        fast.map(|fast| fast.without_futile_doubles(rng, budget)).transpose()
+        let Some(mut fast) = fast else { return Ok(None) };
+        let templates = |fast: &Self, precise: bool| {
+            let is_such =
+                |source: &&Source| matches!(source, Source::Template { precise: own, .. } if *own == precise);
+            fast.sources.iter().take_while(is_such).count()
+        };
+        if fast.direct.is_none() && !is_measured {
+            fast.drop_if_futile(templates(&fast, false), rng, budget)?;
+        }
+        if fast.recount.is_some()
+            && fast.template.as_ref().is_some_and(|own| own.operations > COSTLY_TEMPLATE)
+        {
+            fast.drop_if_futile(templates(&fast, true), rng, budget)?;
+        }
+        Ok(Some(fast))
     }
 
-    /// A template that loses all its digits on most random rows only delays the one in double-double.
-    fn without_futile_doubles(mut self, rng: &mut Rng, budget: &Budget) -> Result<Self> {
-        if !matches!(self.sources[..], [Source::Template { precise: false, .. }, Source::Template { .. }, ..])
-        {
-            return Ok(self);
+    /// Drops the first few sources if they fail on most random rows, as they then only delay the others. The
+    /// user's rows are not asked, so that no answer depends on their order.
+    fn drop_if_futile(&mut self, few: usize, rng: &mut Rng, budget: &Budget) -> Result<()> {
+        if few == 0 || few == self.sources.len() {
+            return Ok(());
         }
         let rows: Vec<Complex64> =
             (0..WIDTH * self.program.inputs).map(|_| f64::random(rng).into()).collect();
-        let (others, open) = (self.sources.split_off(1), &mut ((1 << WIDTH) - 1));
-        let solution = &mut Solution::default();
-        fast::Run { fast: &self, rows: Rows::Doubles(&rows), open, solution, solved: &mut |_, _| {}, budget }
-            .go()?;
+        let (others, open) = (self.sources.split_off(few), &mut ((1 << WIDTH) - 1));
+        let (rows, noise, solution) = (Rows::Doubles(&rows), self.noise, &mut Solution::default());
+        fast::Run { fast: self, rows, noise, open, solution, solved: &mut |_, _| {}, budget }.go()?;
         self.sources.retain(|_| 2 * open.count_ones() as usize <= WIDTH);
         self.sources.extend(others);
-        Ok(self)
+        Ok(())
+    }
+
+    pub fn recount_for(&self, source: Source) -> Option<&Recount> {
+        self.recount.as_ref().filter(|_| source == Source::Paths)
     }
 
     /// The most roots that the fast path lists.

@@ -184,9 +184,17 @@ impl Plan {
                 let mut open = Open::MAX >> (Open::BITS as usize - count);
                 let interrupted = self.tables.fast.as_ref().is_some_and(|fast| {
                     let solved = &mut |row, solution: &mut Solution| answers.put(row, Ok(solution), self);
-                    Run { fast, rows, open: &mut open, solution, solved, budget: &options.budget() }
-                        .go()
-                        .is_err()
+                    Run {
+                        fast,
+                        rows,
+                        noise: fast.noise,
+                        open: &mut open,
+                        solution,
+                        solved,
+                        budget: &options.budget(),
+                    }
+                    .go()
+                    .is_err()
                 });
                 done.fetch_add(count - open.count_ones() as usize, Relaxed);
                 for row in (0..count).filter(|row| open >> row & 1 == 1 && !cancelled.load(Relaxed)) {

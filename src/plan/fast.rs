@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use super::analysis::{Fast, Source};
 use super::count::{Count, Numbers, Witnesses};
 use super::direct;
-use super::homotopy::Tracker;
+use super::homotopy::{ROUTES, Tracker};
 use super::kernel::Enclosure;
 use super::rows::{Rows, Value};
 use super::spectrum::Spectrum;
@@ -16,7 +16,9 @@ use super::template::Replay;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::judge::Solution;
-use crate::judge::batch::{Ball, Bound, Coefficient, Complex, Isa, Judge, Lanes, OnLanes, WIDTH, dispatch};
+use crate::judge::batch::{
+    Ball, Bound, Check, Coefficient, Complex, Isa, Judge, Lanes, OnLanes, WIDTH, dispatch,
+};
 
 /// Buffers beyond this many bytes are not worth keeping for the thread's next run.
 const KEPT_BYTES: f64 = 6.4e7;
@@ -28,6 +30,7 @@ pub(super) type Open = u64;
 pub(super) struct Run<'a> {
     pub fast: &'a Fast,
     pub rows: Rows<'a>,
+    pub noise: f64,
     /// The first rows, all of which are open at the start, that have no answer yet.
     pub open: &'a mut Open,
     /// Each answer is written here and shown to `solved`, with its row.
@@ -54,9 +57,11 @@ struct Common<S> {
     doubles: Replay<S, Lanes<S>>,
     spectrum: Spectrum<S>,
     tracker: Tracker<S>,
+    target: Vec<Complex64>,
     direct: direct::Buffers,
     coefficients: Vec<Coefficient>,
     judge: Judge<S>,
+    check: Check<S>,
 }
 
 /// Rows that share the lanes. Lanes that are left over repeat the first.
@@ -94,7 +99,8 @@ impl OnLanes for Run<'_> {
         }
         for &source in &fast.sources {
             for kind in 0..2 {
-                let hopeful = *self.open & kinds[kind] & !common.uncounted[kind];
+                let lost = if fast.recount_for(source).is_some() { 0 } else { common.uncounted[kind] };
+                let hopeful = *self.open & kinds[kind] & !lost;
                 let mut left = if fast.suits(source, kind == 0, count) { hopeful } else { 0 };
                 while left != 0 {
                     let mut group =
@@ -136,11 +142,18 @@ impl Run<'_> {
         let rows = group.rows.map(|row| &common.values[row * program.inputs..][..program.inputs]);
         let defined = program.run_on(rows, &mut numbers.slots);
         let precise = matches!(source, Source::Template { precise, .. } if precise || !group.real);
-        if let Some(template) = &fast.template {
+        let recounts = fast.recount_for(source).is_some();
+        if let Some(template) = fast.template.as_ref().filter(|_| !recounts) {
             if precise || group.rows.iter().any(|row| common.counted >> row & 1 == 0) {
                 let known = group.rows.map(|row| common.counted >> row & 1 == 1);
-                let counted =
-                    common.witnesses.count((fast, template), rows, known, precise, numbers, budget)?;
+                let counted = common.witnesses.count(
+                    (fast, template, self.noise),
+                    rows,
+                    known,
+                    precise,
+                    numbers,
+                    budget,
+                )?;
                 // Where residues fail by chance, the balls of a later source may still show the count.
                 let is_last_word = precise || matches!(fast.count, Count::Clear { .. });
                 for (row, counted) in group.rows.iter().zip(counted) {
@@ -159,7 +172,8 @@ impl Run<'_> {
                     );
                     matrix.extend(numbers.replay.block.iter().map(T::rounded));
                 } else {
-                    let coefficient = |k| fast.term(k, |slot| numbers.slots[slot].rounded().re);
+                    let coefficient =
+                        |k| fast.term(k, |k| numbers.slots[program.outputs[k] as usize].rounded().re);
                     template.replay(&coefficient, &mut common.doubles, budget)?;
                     template.multiply(form, Lanes::splat, &mut common.doubles);
                     matrix.extend(common.doubles.block.iter().map(|&re| Complex::real(re)));
@@ -171,7 +185,7 @@ impl Run<'_> {
         let mut undefined = 0;
         for (lane, &row) in group.rows[..group.length].iter().enumerate() {
             undefined |= Open::from(!defined.has(lane)) << row;
-            if defined.has(lane) && common.counted >> row & 1 == 1 {
+            if defined.has(lane) && (recounts || common.counted >> row & 1 == 1) {
                 common.coefficients.clear();
                 let outputs = program.outputs.iter();
                 common
@@ -191,35 +205,81 @@ impl Run<'_> {
         row: usize,
         common: &mut Common<S>,
     ) -> Result<()> {
-        let (fast @ Fast { program, equations, view, noise, .. }, budget) = (self.fast, self.budget);
-        let Common { values, spectrum, tracker, direct: buffers, coefficients, judge, .. } = common;
+        let (fast @ Fast { program, equations, view, .. }, noise, budget) =
+            (self.fast, self.noise, self.budget);
+        let Common {
+            values,
+            counted,
+            spectrum,
+            tracker,
+            target,
+            direct: buffers,
+            coefficients,
+            judge,
+            check,
+            ..
+        } = common;
         let (own, probes) = coefficients.split_at(equations.term_count());
-        if fast.needs_every_term && coefficients.iter().any(|c| c.head[0].abs() + c.head[1].abs() <= c.error)
-        {
+        let is_lost = |c: &Coefficient| c.head[0].abs() + c.head[1].abs() <= c.error;
+        if fast.needs_every_term && coefficients.iter().any(is_lost) {
             return Ok(());
         }
-        let begin = |judge: &mut Judge<S>| judge.begin(equations, own.iter().copied(), *noise, [&[], &[]]);
-        let bound: Option<&Bound> = match (source, &fast.template, &fast.direct, &fast.paths) {
+        let (values, solution) = (&values[row * program.inputs..][..program.inputs], &mut *self.solution);
+        let begin = |judge: &mut Judge<S>| judge.begin(equations, own.iter().copied(), noise, [&[], &[]]);
+        let mut conclude = |judge: &mut Judge<S>, bound: &Bound| {
+            let row = || values.iter().map(Value::rounded);
+            judge.conclude(equations, view, probes, bound, solution)
+                && fast
+                    .written
+                    .as_ref()
+                    .is_none_or(|written| check.passes(written, solution.roots(), row(), noise))
+        };
+        let is_complete = match (source, &fast.template, &fast.direct, &fast.paths) {
             (Source::Template { precise, .. }, Some(template), ..) => {
                 let mut points = spectrum.points(&template.basis, lane);
-                let proposed = begin(judge) && points.all(|point| judge.propose(equations, point));
-                proposed.then_some(&fast.bounds[usize::from(precise)])
+                begin(judge)
+                    && points.all(|point| judge.propose(equations, point))
+                    && conclude(judge, &fast.bounds[usize::from(precise)])
             }
-            (Source::Resultant, _, Some(direct), _) => direct
-                .propose((&view.shape, equations), own, *noise, judge, buffers, budget)?
-                .then_some(&direct.bound),
+            (Source::Resultant, _, Some(direct), _) => {
+                direct.propose((&view.shape, equations), own, noise, judge, buffers, budget)?
+                    && conclude(judge, &direct.bound)
+            }
             (Source::Paths, .., Some(paths)) if begin(judge) => {
-                let Some(start) = paths.start(budget)? else { return Ok(()) };
-                let (values, real) = (&values[row * program.inputs..][..program.inputs], judge.is_real());
-                let keep = &mut |point: &[Complex64]| judge.propose(equations, point.iter().copied());
+                let (mut long, is_counted) = (Vec::new(), *counted >> row & 1 == 1);
+                if let Some(recount) = fast.recount.as_ref().filter(|_| !is_counted || !equations.is_square())
+                {
+                    let Some(exact) = self.rows.part(row * program.inputs, program.inputs).exact() else {
+                        return Ok(());
+                    };
+                    let counts = is_counted || recount.holds(&exact, budget)?;
+                    let Some(coefficients) = recount.coefficients(&exact).filter(|_| counts) else {
+                        return Ok(());
+                    };
+                    long.extend(coefficients.into_iter().filter(|_| !equations.is_square()));
+                }
+                let Some(roots) = paths.roots(fast, budget)? else { return Ok(()) };
+                let kernel = paths.further.as_ref().map_or(program, |(_, kernel)| kernel);
+                paths.target(values, target);
                 budget.enter("following the paths")?;
-                tracker
-                    .follow((program, equations), (start, values), real, keep, budget)?
-                    .then_some(&fast.bounds[2])
+                let (mut routes, mut is_complete) = (ROUTES.into_iter(), false);
+                while let Some(route) = routes.next().filter(|_| !is_complete && begin(judge)) {
+                    judge.lengthen(long.clone());
+                    let keep = &mut |point: &mut [Complex64]| judge.propose_among_all(equations, point);
+                    let followed = tracker.follow(
+                        (kernel, equations),
+                        [&paths.row, target],
+                        (roots, route),
+                        keep,
+                        budget,
+                    )?;
+                    is_complete = followed && conclude(judge, &fast.bounds[2]);
+                }
+                is_complete
             }
-            _ => None,
+            _ => false,
         };
-        if bound.is_some_and(|bound| judge.conclude(equations, view, probes, bound, self.solution)) {
+        if is_complete {
             *self.open &= !(1 << row);
             (self.solved)(row, self.solution);
         }

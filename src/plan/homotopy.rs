@@ -6,34 +6,44 @@
 
 use num_complex::Complex64;
 
-use super::kernel::{Kernel, Operand};
-use super::rows::Value;
+use super::kernel::Kernel;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::judge::batch::{Complex, Equations, Isa, Lanes, Number, Points, WIDTH, eliminate, sized};
 
 /// The points that a prediction rests on.
 const ORDER: usize = 4;
-/// How far the arc bulges, relative to its chord.
-const BULGE: f64 = 0.83;
 const FIRST_STEP: f64 = 1e-3;
 /// The ratio of the corrections that is aimed at, and the largest that keeps to the path.
 const CONTRACTION: [f64; 2] = [0.01, 0.06];
 /// A relative correction this small is rounding, and one this large may have left the path.
-const CORRECTION: [f64; 2] = [1e-9, 0.1];
+const CORRECTION: [f64; 2] = [1e-11, 0.1];
+/// A point with this backward error is on its path, however far rounding moves an ill-conditioned one.
+const SETTLED: f64 = 1e-14;
 /// A path that takes more steps is heading for a multiple root or for infinity.
 const STEPS: usize = 1500;
-/// At the end, imaginary parts below this share of a coordinate are taken for tracking errors.
-const NEARLY_REAL: f64 = 1e-7;
 /// The steps of Newton's method at the end of a path, beyond those of its last step.
 const POLISH: usize = 1;
 
-/// A generic row and all its roots.
-#[derive(Debug)]
-pub(super) struct Start {
-    pub row: Vec<Value>,
-    pub roots: Vec<Vec<Complex64>>,
+/// One way to a row.
+#[derive(Clone, Copy)]
+pub(super) struct Route {
+    /// How far the arc bulges, relative to its chord.
+    bulge: f64,
+    /// Corrections are relative to each coordinate, but to no less than this share of the whole point.
+    floor: f64,
+    /// The share of the usual contraction that is allowed.
+    care: f64,
 }
+
+/// Each is tried where the one before lost a path, as on passing close to infinity, or mixed up two that
+/// differ in small coordinates.
+pub(super) const ROUTES: [Route; 4] = [
+    Route { bulge: 0.83, floor: 1.0, care: 1.0 },
+    Route { bulge: 0.37, floor: 1e-4, care: 0.5 },
+    Route { bulge: 1.71, floor: 1e-12, care: 0.2 },
+    Route { bulge: -0.59, floor: 1.0, care: 0.02 },
+];
 
 #[derive(Clone, Copy, Default)]
 struct Path {
@@ -51,7 +61,7 @@ pub(super) struct Tracker<S> {
     differences: Vec<[Points<S>; ORDER]>,
     point: Vec<Points<S>>,
     slots: Vec<Points<S>>,
-    /// The first row and the way to the second.
+    /// The first row and the last.
     chord: Vec<[Points<S>; 2]>,
     coefficients: Vec<Points<S>>,
     powers: Vec<Points<S>>,
@@ -61,14 +71,13 @@ pub(super) struct Tracker<S> {
 }
 
 impl<S: Isa> Tracker<S> {
-    /// Shows `keep` the end of each path, or with `real` one of each conjugate pair. False if a path
-    /// fails or `keep` says so.
+    /// Shows `keep` the end of each path. False if a path fails or `keep` says so.
     pub fn follow(
         &mut self,
         (program, equations): (&Kernel, &Equations),
-        (start, row): (&Start, &[Value]),
-        real: bool,
-        keep: &mut dyn FnMut(&[Complex64]) -> bool,
+        [first, last]: [&[Complex64]; 2],
+        (roots, route): (&[Vec<Complex64>], Route),
+        keep: &mut dyn FnMut(&mut [Complex64]) -> bool,
         budget: &Budget,
     ) -> Result<bool> {
         let n = equations.variables;
@@ -77,12 +86,10 @@ impl<S: Isa> Tracker<S> {
         sized(&mut self.rows, equations.terms.len() * (n + 1));
         sized(&mut self.weights, equations.terms.len());
         self.chord.clear();
-        self.chord.extend(start.row.iter().zip(row).map(|(from, to)| {
-            let [from, to] = [from, to].map(|value| Points::of([value; WIDTH]));
-            [from, to.difference(from)]
-        }));
+        let splat = |x: &Complex64| Complex { re: Lanes::splat(x.re), im: Lanes::splat(x.im) };
+        self.chord.extend(first.iter().zip(last).map(|(from, to)| [from, to].map(splat)));
         program.prepare(&mut self.slots);
-        let (mut waiting, mut paths) = (start.roots.iter(), [None::<Path>; WIDTH]);
+        let (mut waiting, mut paths) = (roots.iter(), [None::<Path>; WIDTH]);
         loop {
             for (lane, path) in paths.iter_mut().enumerate().filter(|(_, path)| path.is_none()) {
                 let Some(root) = waiting.next() else { break };
@@ -102,13 +109,14 @@ impl<S: Isa> Tracker<S> {
                     paths[lane].map_or(0.0, |path| times[lane] - path.times[k])
                 }))
             });
-            let [first, second] = self.step(program, equations, Lanes::new(times), &spans);
+            let [first, second, residual] = self.step((program, equations), route, Lanes::new(times), &spans);
             // For each lane, how many divided differences take in the new point.
             let (mut taken, mut ended) = (Lanes::ZERO, [false; WIDTH]);
             for (lane, path) in paths.iter_mut().enumerate() {
                 let Some(path) = path else { continue };
                 let (first, second) = (first.0[lane], second.0[lane]);
-                let ratio = if second < CORRECTION[0] { 0.0 } else { second / first };
+                let is_settled = second < CORRECTION[0] || residual.0[lane] < SETTLED;
+                let ratio = if is_settled { 0.0 } else { second / first / route.care };
                 let excess = (ratio / CONTRACTION[0]).max(4.0 * first / CORRECTION[1]);
                 path.step = spans[0].0[lane] * excess.sqrt().sqrt().recip().clamp(0.25, 2.0);
                 path.steps += 1;
@@ -129,7 +137,9 @@ impl<S: Isa> Tracker<S> {
             );
             for lane in (0..WIDTH).filter(|&lane| ended[lane]) {
                 paths[lane] = None;
-                if self.read(lane, real) && !keep(&self.end) {
+                self.end.clear();
+                self.end.extend(self.point.iter().map(|x| x.lane(lane)));
+                if !keep(&mut self.end) {
                     return Ok(false);
                 }
             }
@@ -139,21 +149,24 @@ impl<S: Isa> Tracker<S> {
         }
     }
 
-    /// Predicts and corrects `point`. Returns the relative sizes of the two corrections.
+    /// Predicts and corrects `point`. Returns the relative sizes of the two corrections, and the backward
+    /// error between them.
     fn step(
         &mut self,
-        program: &Kernel,
-        equations: &Equations,
+        (program, equations): (&Kernel, &Equations),
+        route: Route,
         time: Lanes<S>,
         spans: &[Lanes<S>; ORDER],
-    ) -> [Lanes<S>; 2] {
+    ) -> [Lanes<S>; 3] {
         let n = equations.variables;
         S::run(
             #[inline(always)]
             || {
-                let along = Complex { re: time, im: time * (Lanes::ONE - time) * BULGE };
-                for (slot, &[from, way]) in self.slots[1..].iter_mut().zip(&self.chord) {
-                    *slot = from.plus(along, way);
+                // Each end has its own weight, so that a tiny value at either keeps its digits.
+                let along = Complex { re: time, im: time * (Lanes::ONE - time) * route.bulge };
+                let back = Points::ONE.difference(along);
+                for (slot, &[from, to]) in self.slots[1..].iter_mut().zip(&self.chord) {
+                    *slot = from.times(back).plus(along, to);
                 }
                 program.run(&mut self.slots);
                 self.coefficients.clear();
@@ -164,7 +177,7 @@ impl<S: Isa> Tracker<S> {
                         *x = differences[k].sum(x.scaled(spans[k]));
                     }
                 }
-                let mut corrections = [Lanes::ZERO; 2];
+                let (mut corrections, mut residual) = ([Lanes::ZERO; 2], Lanes::ZERO);
                 for correction in &mut corrections {
                     equations.linearize(
                         &self.coefficients,
@@ -173,15 +186,21 @@ impl<S: Isa> Tracker<S> {
                         &mut self.rows,
                         &mut self.weights,
                     );
+                    residual = Lanes::ZERO;
+                    for (row, &weight) in self.rows.chunks_exact(n + 1).zip(&self.weights) {
+                        residual = residual.plus(row[n].size(), weight);
+                    }
                     eliminate(&mut self.rows, &mut self.weights, n);
-                    let mut size = Lanes::splat(f64::MIN_POSITIVE);
+                    let mut floor = Lanes::splat(f64::MIN_POSITIVE);
                     for (x, row) in self.point.iter_mut().zip(self.rows.chunks_exact(n + 1)) {
                         *x = x.difference(row[n]);
-                        (*correction, size) = (*correction + row[n].size(), size + x.size());
+                        floor = floor.plus(x.size(), Lanes::splat(route.floor));
                     }
-                    *correction = *correction / size;
+                    for (x, row) in self.point.iter().zip(self.rows.chunks_exact(n + 1)) {
+                        *correction = *correction + row[n].size() / floor.at_least(x.size());
+                    }
                 }
-                corrections
+                [corrections[0], corrections[1], residual]
             },
         )
     }
@@ -194,22 +213,6 @@ impl<S: Isa> Tracker<S> {
                 let kept = Points::select(Lanes::splat(k as f64).below(taken), new, Points::ZERO);
                 new = new.difference(*old).scaled(spans[k].inverse());
                 *old = Points::select(taken.is_unit(), kept, *old);
-            }
-        }
-    }
-
-    /// The end of a path. False if its conjugate stands for it.
-    fn read(&mut self, lane: usize, real: bool) -> bool {
-        self.end.clear();
-        self.end.extend(self.point.iter().map(|x| x.lane(lane)));
-        let size = self.end.iter().map(|x| x.l1_norm()).sum::<f64>();
-        let is_complex = |x: &&Complex64| x.im.abs() > NEARLY_REAL * x.re.abs() + f64::EPSILON * size;
-        match self.end.iter().find(is_complex) {
-            _ if !real => true,
-            Some(x) => x.im > 0.0,
-            None => {
-                self.end.iter_mut().for_each(|x| x.im = 0.0);
-                true
             }
         }
     }

@@ -5,22 +5,27 @@
 
 mod analysis;
 mod batch;
+mod consistent;
 mod count;
 mod direct;
 mod family;
 mod fast;
 mod functions;
+mod generic_trace;
 mod homotopy;
 mod kernel;
+mod recount;
 mod residue;
 mod rows;
 mod spectrum;
+mod start;
 mod template;
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 use num_complex::Complex64;
+use once_cell::sync::OnceCell;
 
 use crate::api::solve;
 use crate::arith::{Gaussian, exact};
@@ -74,7 +79,8 @@ struct Tables {
 enum Instances {
     /// With a typical one.
     Arrays(Shape, System),
-    Family(Family),
+    /// With what tells, once a row has had no root, whether it has some within its rounding.
+    Family(Family, OnceCell<Option<Fast>>),
 }
 
 /// Whether the options ask for more than a list of roots, or for another way to them.
@@ -111,15 +117,16 @@ impl Plan {
         let typical = if shape.supports.len() > shape.variables { system } else { &generic }.clone();
         let origin = Origin {
             program: Kernel::identity(width),
-            generic,
+            family: None,
+            generic: &generic,
             row,
             sample: system,
             residues: &|rng| {
                 let prime = Prime::random(rng);
                 Some((prime, prime.enter(|| (0..width).map(|_| Residue::random(rng)).collect())))
             },
-            rational: None,
-            real_only: false,
+            is_structured: false,
+            is_rational: false,
             needs_every_term: false,
         };
         let view = View {
@@ -158,7 +165,7 @@ impl Plan {
     pub fn parameters(&self) -> &[String] {
         match &self.tables.instances {
             Instances::Arrays(..) => &[],
-            Instances::Family(family) => family.parameters(),
+            Instances::Family(family, _) => family.parameters(),
         }
     }
 
@@ -181,10 +188,15 @@ impl Plan {
                 self.solve_slowly(Rows::Doubles(&typical.coefficients()), &options, &options.budget())
             }
             // Conditions and branches drop other roots in each row.
-            Instances::Family(family) => {
-                let unbounded =
-                    || Error::argument("a family that is not algebraic has no typical number of roots");
-                let prepared = family.generic()?.ok_or_else(unbounded)?.system.prepared(options.domain)?;
+            Instances::Family(family, _) => {
+                // What is not algebraic has no generic count, so one row must stand for the others.
+                let Some(generic) = family.generic()? else {
+                    let solution = family
+                        .at(&vec![Complex64::ONE; self.tables.width])
+                        .and_then(|row| solve(&row, &options));
+                    return Ok(solution.map_or(0, |solution| solution.roots().len()).max(1));
+                };
+                let prepared = generic.system.prepared(options.domain)?;
                 let system = System { rewriting: None, ..prepared.system.into_owned() };
                 solve(&system, &Options { domain: prepared.domain, ..options })
             }
@@ -205,7 +217,7 @@ impl Plan {
     /// space or the torus is then solved without allocating. After an error the answer holds no roots.
     pub fn solve_into(&self, coefficients: &[Complex64], solution: &mut Solution) -> Result<()> {
         let outcome = match &self.tables.instances {
-            Instances::Family(family)
+            Instances::Family(family, _)
                 if coefficients.len() != self.tables.width || !coefficients.iter().all(|x| x.is_finite()) =>
             {
                 family.at(coefficients).map(drop)
@@ -220,7 +232,8 @@ impl Plan {
     fn solve_alone(&self, row: Rows, solution: &mut Solution, options: &Options) -> Result<()> {
         let (open, budget) = (&mut 1, &options.budget());
         if let Some(fast) = &self.tables.fast {
-            Run { fast, rows: row, open, solution, solved: &mut |_, _| {}, budget }.go()?;
+            Run { fast, rows: row, noise: fast.noise, open, solution, solved: &mut |_, _| {}, budget }
+                .go()?;
         }
         if *open != 0 {
             *solution = self.solve_slowly(row, options, budget)?;
@@ -231,8 +244,9 @@ impl Plan {
     /// By the whole solver.
     fn solve_slowly(&self, row: Rows, options: &Options, budget: &Budget) -> Result<Solution> {
         let (shape, typical, values) = match (&self.tables.instances, row) {
-            (Instances::Family(family), Rows::Doubles(values)) => return solve(&family.at(values)?, options),
-            (Instances::Family(family), Rows::Text(cells)) => return solve(&family.at_text(cells)?, options),
+            (Instances::Family(family, measured), _) => {
+                return self.solve_member((family, measured), row, options, budget);
+            }
             (Instances::Arrays(shape, typical), Rows::Doubles(values)) => (shape, typical, values.to_vec()),
             (Instances::Arrays(shape, typical), Rows::Text(cells)) => {
                 (shape, typical, cells.iter().map(|cell| Family::parse_value(cell)).collect::<Result<_>>()?)

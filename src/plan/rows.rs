@@ -5,7 +5,7 @@ use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
 use super::residue;
-use crate::arith::Gaussian;
+use crate::arith::{Gaussian, exact};
 use crate::family::exact_value;
 use crate::judge::batch::Coefficient;
 
@@ -31,6 +31,14 @@ impl Rows<'_> {
         match self {
             Self::Doubles(values) => Self::Doubles(&values[start..][..length]),
             Self::Text(cells) => Self::Text(&cells[start..][..length]),
+        }
+    }
+
+    /// None if one is not rational.
+    pub fn exact(self) -> Option<Vec<Gaussian>> {
+        match self {
+            Self::Doubles(doubles) => Some(doubles.iter().map(exact).collect()),
+            Self::Text(cells) => cells.iter().map(|cell| exact_value(cell).ok()?).collect(),
         }
     }
 
@@ -61,6 +69,10 @@ impl Rows<'_> {
 impl Value {
     pub fn is_real(&self) -> bool {
         self.near.head[1] == 0.0 && !self.near.may_be_complex
+    }
+
+    pub fn rounded(&self) -> Complex64 {
+        Complex64::new(self.near.head[0], self.near.head[1])
     }
 
     pub fn of_exact(value: &Gaussian) -> Self {
@@ -129,7 +141,7 @@ mod tests {
             assert!(Value::of_decimal(cell).is_none(), "{cell}");
         }
         for x in [Complex64::new(-0.1, 0.0), Complex64::new(5e-324, -1e300), Complex64::new(0.0, 3.0)] {
-            assert_eq!(residue::of_doubles([x.re, x.im]), residue::of_exact(&crate::arith::exact(&x)));
+            assert_eq!(residue::of_doubles([x.re, x.im]), residue::of_exact(&exact(&x)));
         }
     }
 }

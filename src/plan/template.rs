@@ -83,6 +83,8 @@ pub(super) struct Replay<S, T> {
     weights: Vec<Lanes<S>>,
     /// The sizes of all pivots.
     pub pivots: Vec<Lanes<S>>,
+    /// The summed size of the entries that the generic polynomials do not have.
+    pub dropped: Lanes<S>,
     /// The remainders of the last sweep, row after row.
     pub block: Vec<T>,
 }
@@ -257,6 +259,7 @@ impl Template {
         values[next..].iter_mut().zip(&self.inputs).for_each(|(value, &term)| *value = coefficient(term));
         next += self.inputs.len();
         replay.pivots.clear();
+        replay.dropped = Lanes::splat(0.0);
         let mut holds = Mask::ALL;
         for stage in &self.stages {
             budget.check()?;
@@ -305,6 +308,7 @@ impl Stage {
                             *next += 1;
                         } else {
                             holds = holds & !entry.is_unit();
+                            replay.dropped = replay.dropped + entry.size();
                         }
                     }
                 }

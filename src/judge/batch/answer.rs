@@ -31,7 +31,7 @@ pub(crate) struct View {
 fn sign(
     (support, coefficients): (&Support, &[Coefficient]),
     (point, radii): (&[Complex64], &[f64]),
-    real: bool,
+    (real, noise): (bool, f64),
     part: Part,
 ) -> Option<Ordering> {
     if part == Part::Im && real && coefficients.iter().all(|c| c.head[1] == 0.0 && !c.may_be_complex) {
@@ -47,7 +47,7 @@ fn sign(
     }
     let roundings = 8.0 * (support.total_degree() as f64 + support.len() as f64) * f64::EPSILON;
     let value = if part == Part::Re { value.re } else { value.im };
-    let is_clear = value.is_normal() && value.abs() > on_box * (1.0 + roundings) - at_centre;
+    let is_clear = value.is_normal() && value.abs() > on_box * (1.0 + roundings + noise) - at_centre;
     if vanishes { Some(Ordering::Equal) } else { is_clear.then(|| value.total_cmp(&0.0)) }
 }
 
@@ -82,7 +82,12 @@ impl<S: Isa> Judge<S> {
                 let sign = &mut |probe: usize, part| {
                     let start = rewriting.probes[..probe].iter().map(Support::len).sum();
                     let support = &rewriting.probes[probe];
-                    sign((support, &probes[start..][..support.len()]), (&root.point, &radii), real, part)
+                    sign(
+                        (support, &probes[start..][..support.len()]),
+                        (&root.point, &radii),
+                        (real, self.noise),
+                        part,
+                    )
                 };
                 let coefficient = |index: usize| Complex64::new(probes[index].head[0], probes[index].head[1]);
                 let Some(copies) = conditions::root(rewriting, (&root.point, &radii), &coefficient, sign)

@@ -2,11 +2,16 @@
 
 use std::ops::Range;
 
+use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::lanes::{Isa, Lanes};
 use super::numbers::{Ball, Complex, Number, Points, sized};
+use crate::linalg::{Field, Float256, Real, Scalar};
 use crate::poly::Support;
+
+/// The shortest precision in which the judge lets an extra equation hold.
+pub(crate) type Long = <Float256 as Real>::Complex;
 
 /// What the coefficients do not change.
 #[derive(Debug)]
@@ -147,6 +152,19 @@ impl Equations {
                 }
             },
         );
+    }
+
+    /// The equations at one point, rounded.
+    pub(super) fn long_values(&self, coefficients: &[Long], point: &[Long]) -> Vec<Complex64> {
+        let mut powers = [&[Long::ONE], point].concat();
+        for &[a, b] in &self.products {
+            powers.push(powers[a as usize] * powers[b as usize]);
+        }
+        let term = |k: usize| coefficients[k] * powers[self.monomials[k] as usize];
+        self.terms
+            .iter()
+            .map(|terms| terms.clone().fold(Long::ZERO, |sum, k| sum + term(k)).to_complex64())
+            .collect()
     }
 
     fn monomial_count(&self) -> usize {

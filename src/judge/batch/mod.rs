@@ -1,4 +1,4 @@
-//! The judge of a plan's fast path: doubles only, no allocation, and one verdict.
+//! The judge of a plan's fast path: the rulebook in vector lanes, with no allocation and one verdict.
 //!
 //! An instance is complete if the proposed points lead to disjoint boxes, as many as a count that
 //! holds for this instance, and the boxes settle every zero and every real flag and show that no root
@@ -9,6 +9,7 @@ mod equations;
 mod lanes;
 mod newton;
 mod numbers;
+mod written;
 
 use std::mem::take;
 use std::sync::Arc;
@@ -16,9 +17,10 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 pub(crate) use answer::{View, failure};
-pub(crate) use equations::{Coefficient, Equations};
-pub(crate) use lanes::{Isa, Lanes, Mask, OnLanes, WIDTH, dispatch};
+pub(crate) use equations::{Coefficient, Equations, Long};
+pub(crate) use lanes::{Isa, Lanes, Mask, OnLanes, Portable, WIDTH, dispatch};
 pub(crate) use numbers::{Ball, Complex, Number, Points, eliminate, sized};
+pub(crate) use written::{Check, Written};
 
 use super::rulebook::{FRAGILE, is_faint};
 use super::{Evidence, Solution};
@@ -26,6 +28,8 @@ use crate::linalg::Scalar;
 use crate::options::{Domain, Pair};
 use newton::Newton;
 
+/// In a point that a source proposes, imaginary parts below this share of a coordinate are taken for errors.
+const NEARLY_REAL: f64 = 1e-7;
 /// With the range of the monomials, this keeps terms and their rounding errors from underflowing.
 const COEFFICIENTS: std::ops::Range<f64> = 1e-60..1e60;
 
@@ -98,6 +102,7 @@ impl<S: Isa> Judge<S> {
             c.error += noise * *modulus;
             in_range &= vanishes || COEFFICIENTS.contains(&(*modulus + c.error));
         }
+        self.newton.long.clear();
         self.scaling.clear();
         self.scaling.extend_from_slice(scaling);
         self.boxes.clear();
@@ -110,6 +115,26 @@ impl<S: Isa> Judge<S> {
     /// If so, a point stands for its conjugate too, and one near a real root must be proposed as real.
     pub fn is_real(&self) -> bool {
         self.newton.at.real
+    }
+
+    /// Gives the same exact coefficients in long floats, in which extra equations are then tested. Without
+    /// them the count must allow for what double-double cannot show.
+    pub fn lengthen(&mut self, coefficients: Vec<Long>) {
+        self.newton.long = coefficients;
+    }
+
+    /// As [`Self::propose`], for a source that gives both roots of a conjugate pair.
+    pub fn propose_among_all(&mut self, equations: &Equations, point: &mut [Complex64]) -> bool {
+        if self.is_real() {
+            let least = f64::EPSILON * point.iter().map(|x| x.l1_norm()).sum::<f64>() / NEARLY_REAL;
+            let slopes = || point.iter().map(|x| x.im / (x.l1_norm() + least));
+            if !slopes().any(|slope| slope.abs() > NEARLY_REAL) {
+                point.iter_mut().for_each(|x| x.im = 0.0);
+            } else if slopes().zip(2..).map(|(slope, k)| slope / f64::from(k).sqrt()).sum::<f64>() < 0.0 {
+                return true;
+            }
+        }
+        self.propose(equations, point.iter().copied())
     }
 
     /// False once the instance is given up.
@@ -125,7 +150,8 @@ impl<S: Isa> Judge<S> {
             (waiting..WIDTH).for_each(|lane| lanes.set_lane(lane, lanes.lane(0)));
         }
         waiting == 0
-            || (self.newton.refine(equations, self.noise) && (0..waiting).all(|lane| self.keep(lane)))
+            || (self.newton.refine(equations, self.noise)
+                && (0..waiting).all(|lane| self.keep(lane) && self.newton.vanishes(equations, lane)))
     }
 
     /// Records the root of one lane, if its box settles all that is said of it.
@@ -164,6 +190,16 @@ impl<S: Isa> Judge<S> {
         })
     }
 
+    fn attains(&mut self, equations: &Equations, count: usize) -> bool {
+        self.refine(equations) && self.facts.len() == count && self.are_disjoint(equations.variables)
+    }
+
+    /// The centres of the boxes, if they are so many distinct roots.
+    pub fn roots(&mut self, equations: &Equations, count: usize) -> Option<Vec<Vec<Complex64>>> {
+        let centre = |own: &[(Complex64, f64)]| own.iter().map(|(x, _)| *x).collect();
+        self.attains(equations, count).then(|| self.boxes.chunks(equations.variables).map(centre).collect())
+    }
+
     /// True if the instance is complete, and `solution` then holds the roots that the view lists.
     /// `probes` are the coefficients of the view's conditions.
     pub fn conclude(
@@ -174,10 +210,8 @@ impl<S: Isa> Judge<S> {
         bound: &Bound,
         solution: &mut Solution,
     ) -> bool {
-        self.refine(equations)
-            && self.facts.len() == bound.roots
+        self.attains(equations, bound.roots)
             && (view.shape.domain == Domain::Affine || self.boxes.iter().all(|(x, _)| *x != Complex64::ZERO))
-            && self.are_disjoint(equations.variables)
             && self.write(view, probes, bound, solution)
     }
 }

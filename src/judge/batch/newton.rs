@@ -5,10 +5,13 @@
 //! is a root of `Y f`, and the residuals are tested too. All bounds are by coordinate, so no scaling
 //! of equations or variables changes a decision. They allow for rounding but are not rounded outwards.
 
-use super::equations::{Equations, Evaluation};
+use num_complex::Complex64;
+
+use super::equations::{Equations, Evaluation, Long};
 use super::lanes::{Isa, Lanes, Mask};
 use super::numbers::{Number, Points, eliminate, sized};
-use crate::judge::rulebook::{SHORT_RESIDUAL, tolerance};
+use crate::judge::rulebook::{SHORT_RESIDUAL, VANISHING_BITS, tolerance};
+use crate::linalg::Scalar;
 
 /// Starting from an eigenvector, a simple root needs a few steps. More would be a search.
 const STEPS: usize = 12;
@@ -25,6 +28,8 @@ const NEXT_TO_NOTHING: f64 = 1e-70;
 #[derive(Default)]
 pub(super) struct Newton<S> {
     pub at: Evaluation<S>,
+    /// The coefficients in long floats, or none.
+    pub long: Vec<Long>,
     pub point: Vec<Points<S>>,
     /// Once refined, the root is within this of `point`, in each coordinate.
     pub radii: Vec<Lanes<S>>,
@@ -222,8 +227,9 @@ impl<S: Isa> Newton<S> {
             let close = (self.growth[j] + self.floors[j][1]).at_most(x.size() * f64::EPSILON);
             accurate = accurate & (close | (zeros_hold & !x.is_unit()));
         }
+        let is_last_test = !equations.is_square() && self.long.is_empty();
         for (i, row) in
-            self.at.jacobian.chunks_exact(equations.variables).enumerate().filter(|_| !equations.is_square())
+            self.at.jacobian.chunks_exact(equations.variables).enumerate().filter(|_| is_last_test)
         {
             let mut misfit = self.at.values[i];
             for (&slope, &step) in row.iter().zip(&self.step) {
@@ -232,6 +238,24 @@ impl<S: Isa> Newton<S> {
             accurate = accurate & misfit.size().at_most(self.at.sizes[i] * SHORT_RESIDUAL);
         }
         accurate.all()
+    }
+
+    /// With long coefficients, whether the extra equations vanish at the root in one lane's box. The map that
+    /// contracts the box gains the digits.
+    pub fn vanishes(&self, equations: &Equations, lane: usize) -> bool {
+        if self.long.is_empty() {
+            return true;
+        }
+        let (n, least) = (equations.variables, 2f64.powi(-VANISHING_BITS));
+        let mut point: Vec<Long> = self.point.iter().map(|x| Long::from_complex64(x.lane(lane))).collect();
+        (0..2 * STEPS).any(|_| {
+            let values = equations.long_values(&self.long, &point);
+            for (x, row) in point.iter_mut().zip(self.inverse.chunks_exact(n + values.len())) {
+                let step: Complex64 = row[n..].iter().zip(&values).map(|(y, f)| y.lane(lane) * f).sum();
+                *x = *x - Long::from_complex64(step);
+            }
+            values.iter().zip(&self.at.sizes).all(|(f, size)| f.l1_norm() <= least * size.0[lane])
+        })
     }
 
     /// Whether the final point is a root of some system within the noise.
