@@ -9,30 +9,51 @@ pub const SEPARATORS: [char; 6] = ['\t', ';', '|', ',', ':', BLANKS];
 
 /// The cells without their quotation marks and the blanks around them. None if a quotation is not closed.
 pub fn split(line: &str, separator: char) -> Option<Vec<Cow<'_, str>>> {
+    scan(line, separator).map(|(cells, _)| cells)
+}
+
+/// Whether each quotation is a whole cell.
+pub fn is_well_quoted(line: &str, separator: char) -> bool {
+    scan(line, separator).is_some_and(|(_, is_well_quoted)| is_well_quoted)
+}
+
+/// R puts a backslash before a quotation mark in a cell, where all others double the mark.
+fn scan(line: &str, separator: char) -> Option<(Vec<Cow<'_, str>>, bool)> {
+    let usual = scan_with(line, separator, false);
+    let is_clean = |scanned: &(_, bool)| scanned.1;
+    if usual.as_ref().is_some_and(is_clean) || !line.contains("\\\"") {
+        return usual;
+    }
+    scan_with(line, separator, true).filter(is_clean).or(usual)
+}
+
+fn scan_with(line: &str, separator: char, escapes: bool) -> Option<(Vec<Cow<'_, str>>, bool)> {
     let parts = |c: char| if separator == BLANKS { matches!(c, ' ' | '\t') } else { c == separator };
     let padding = |c: char| c.is_whitespace() && (separator == BLANKS || c != separator);
-    let mut cells = Vec::new();
+    let (mut cells, mut is_well_quoted) = (Vec::new(), true);
     let mut rest = line.trim_end_matches(padding);
     loop {
         rest = rest.trim_start_matches(padding);
-        let quoted = if rest.starts_with('"') { quotation(rest)? } else { 0 };
+        let quoted = if rest.starts_with('"') { quotation(rest, escapes)? } else { 0 };
         let end = rest[quoted..].find(parts).map_or(rest.len(), |at| quoted + at);
         let cell = rest[..end].trim_end();
+        is_well_quoted &= quoted == 0 || quoted == cell.len();
         cells.push(match cell.get(1..quoted.saturating_sub(1)).filter(|_| quoted == cell.len()) {
             Some(inner) if inner.contains('"') => Cow::Owned(inner.trim().replace("\"\"", "\"")),
             Some(inner) => Cow::Borrowed(inner.trim()),
             None => Cow::Borrowed(cell),
         });
-        let Some(next) = rest.get(end + 1..) else { return Some(cells) };
+        let Some(next) = rest.get(end + 1..) else { return Some((cells, is_well_quoted)) };
         rest = next;
     }
 }
 
 /// The length of the quotation that starts the text. A doubled mark inside it stands for one.
-fn quotation(text: &str) -> Option<usize> {
+fn quotation(text: &str, escapes: bool) -> Option<usize> {
     let mut end = 0;
     while text[end..].starts_with('"') {
-        end += text[end + 1..].find('"')? + 2;
+        let mut marks = text[end + 1..].match_indices('"').map(|(at, _)| end + 1 + at);
+        end = marks.find(|&at| !escapes || !text[..at].ends_with('\\'))? + 1;
     }
     Some(end)
 }

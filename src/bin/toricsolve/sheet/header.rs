@@ -1,74 +1,22 @@
-//! The line that names the columns, and what it says of the rows under it.
+//! The line that names the columns.
 
-use std::borrow::Cow;
-
-use toricsolve::Family;
 use unicode_normalization::UnicodeNormalization;
 
-use super::cells::{BLANKS, SEPARATORS, split};
-use super::number::{Spelling, spelling};
+use super::cells::{SEPARATORS, split};
 
-/// One way to read a header.
-#[derive(Clone)]
-pub struct Layout {
-    pub separator: char,
-    /// Of every column, as the reader of equations would spell them.
-    pub headings: Vec<String>,
-    /// The column of each name that is wanted.
-    pub columns: Vec<usize>,
-}
-
-impl Layout {
-    /// Every way in which the line names all of `names`.
-    pub fn all_of(line: &str, names: &[String]) -> Vec<Self> {
-        let complete = |(separator, headings): (char, Vec<String>)| {
-            let column = |name| headings.iter().position(|heading| heading == name);
-            let columns = names.iter().map(column).collect::<Option<_>>()?;
-            Some(Self { separator, headings, columns })
-        };
-        readings(line).filter_map(complete).collect()
-    }
-
-    /// The cells of a row, if they are not too many or too few to tell which is which.
-    pub fn cells<'a>(&self, line: &'a str, ended: bool) -> Result<Vec<Cow<'a, str>>, String> {
-        let mut cells = split(line, self.separator).ok_or("a quotation mark is not closed")?;
-        let (given, width) = (cells.len(), self.headings.len());
-        let counts =
-            || format!("it has {given} cell{} under {width} headings", if given == 1 { "" } else { "s" });
-        if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-            let advice = "; with decimal commas, put ; between the columns";
-            return Err(counts() + if self.separator == ',' { advice } else { "" });
-        }
-        // Spreadsheets leave out empty cells at the end of a row. Between blanks, any may be the missing one.
-        if given < width && self.separator == BLANKS {
-            return Err(counts());
-        }
-        if given < width && !ended {
-            return Err(counts() + ", so the file seems to be cut off");
-        }
-        cells.resize(width, Cow::Borrowed(""));
-        Ok(cells)
-    }
-
-    /// Whether the line has a cell for each heading, and a number where one is wanted.
-    pub fn fits(&self, line: &str) -> bool {
-        let is_number = |cell: &str| match spelling(cell) {
-            Spelling::Clear(text, _) => Family::parse_value(&text).is_ok(),
-            Spelling::Either(_) => true,
-            Spelling::Refused(_) => false,
-        };
-        self.cells(line, true).is_ok_and(|cells| self.columns.iter().all(|&j| is_number(&cells[j])))
-    }
-
-    /// A wanted name that heads two columns.
-    pub fn repeated(&self) -> Option<&String> {
-        let mut wanted = self.columns.iter().map(|&j| &self.headings[j]);
-        wanted.find(|name| self.headings.iter().filter(|heading| heading == name).count() > 1)
-    }
+/// The column that `name` heads, or else the only one that it heads in another letter case, if none of the
+/// other `names` could be meant.
+pub fn column_of(name: &str, headings: &[String], names: &[String]) -> Option<usize> {
+    headings.iter().position(|heading| heading == name).or_else(|| {
+        let lower = name.to_lowercase();
+        let is_like = |other: &String| other.to_lowercase() == lower;
+        let mut like = (0..headings.len()).filter(|&j| is_like(&headings[j]));
+        like.next().filter(|_| like.next().is_none() && names.iter().filter(|x| is_like(x)).count() == 1)
+    })
 }
 
 /// The headings under each separator. NumPy and gnuplot write the header as a comment.
-fn readings(line: &str) -> impl Iterator<Item = (char, Vec<String>)> {
+pub fn readings(line: &str) -> impl Iterator<Item = (char, Vec<String>)> {
     let uncommented = line.trim_start().strip_prefix(['#', '%']);
     let texts = uncommented.into_iter().chain([line]);
     texts.flat_map(|text| {
@@ -115,7 +63,8 @@ pub fn why_none<'a>(lines: impl Iterator<Item = (usize, &'a str)>, names: &[Stri
             listed(names.iter().map(String::as_str).collect())
         );
     }
-    let missing: Vec<&String> = names.iter().filter(|name| !headings.contains(name)).collect();
+    let missing: Vec<&String> =
+        names.iter().filter(|name| column_of(name, &headings, names).is_none()).collect();
     let near = missing.iter().find_map(|name| Some((headings.iter().find(|h| resembles(h, name))?, name)));
     let advice =
         near.map(|(heading, name)| format!("; if {heading:?} is {name}, head it with just that name"));

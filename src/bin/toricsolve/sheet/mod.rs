@@ -1,24 +1,29 @@
-//! Named columns of numbers from a table as a spreadsheet saves it, a row at a time.
+//! Named columns of numbers from a table as a spreadsheet or a program saves it, a row at a time.
 //!
 //! The header is the line that holds all the names, and it shows the separator. What could be read in two
 //! ways is refused.
 
+mod ahead;
 mod cells;
 mod header;
+mod layout;
+mod marks;
 mod number;
 
-use std::collections::VecDeque;
 use std::io;
 
 use crate::failure::Failure;
 use crate::lines::{Line, Lines};
-use header::Layout;
+use crate::output::layout::shortened;
+use ahead::Ahead;
 pub use header::canonical;
+use layout::{Layout, Role};
+use marks::Marks;
 pub use number::Mark;
-use number::{Spelling, spelling, with_mark};
+use number::{Spelling, spelling};
 
-/// How far down the header may stand, and over how many lines a quoted cell may run.
-const MOST_LINES_HELD: usize = 200;
+/// How far down the header may stand.
+const LINES_BEFORE_ROWS: usize = 200;
 /// How many lines are searched for the decimal mark, when a number such as `1,234` needs it.
 const LINES_SEARCHED: usize = 1000;
 
@@ -34,79 +39,20 @@ pub struct Sheet {
     lines: Ahead,
     names: Vec<String>,
     layout: Layout,
-    /// The user's word on the decimal mark.
-    mark: Option<Mark>,
-    /// Whether a decimal point, and a decimal comma, were seen for certain.
-    seen: [bool; 2],
-    /// The last line that was searched for them.
+    /// A line that may have been a new header, so that the columns under it are not known.
+    doubt: Option<usize>,
+    marks: Marks,
+    /// The last line that was searched for a decimal mark.
     searched: usize,
-}
-
-/// The lines that are not empty, with some that were read ahead.
-struct Ahead {
-    source: Lines,
-    held: VecDeque<Line>,
-}
-
-impl Ahead {
-    fn peek(&mut self, k: usize) -> io::Result<Option<&Line>> {
-        while self.held.len() <= k {
-            let Some(line) = self.source.next()? else { break };
-            // A lone quotation mark may close a cell.
-            if !cells::is_empty(&line.text) || line.text.matches('"').count() % 2 == 1 {
-                self.held.push_back(line);
-            }
-        }
-        Ok(self.held.get(k))
-    }
-
-    /// Joins to line `k` the lines over which a quoted cell runs, if it ends. A stray quotation mark must not
-    /// swallow a line that `is_row`.
-    fn join(&mut self, k: usize, separators: &[char], is_row: impl Fn(&str) -> bool) -> io::Result<()> {
-        let closed = |text: &str| separators.iter().all(|&separator| cells::split(text, separator).is_some());
-        if !self.held[k].text.contains('"') || closed(&self.held[k].text) {
-            return Ok(());
-        }
-        let mut text = self.held[k].text.clone();
-        for last in k + 1..k + MOST_LINES_HELD {
-            let inside = |line: &&Line| line.text.contains('"') || !is_row(&line.text);
-            let Some(line) = self.peek(last)?.filter(inside) else { break };
-            text.extend(["\n", &line.text]);
-            if closed(&text) {
-                let ended = line.ended;
-                self.held.drain(k + 1..=last);
-                self.held[k] = Line { number: self.held[k].number, text, ended };
-                break;
-            }
-        }
-        Ok(())
-    }
 }
 
 impl Sheet {
     /// Reads up to the header, which must have a column for each of `names`.
     pub fn new(source: Lines, names: Vec<String>, mark: Option<Mark>) -> Result<Self, Failure> {
-        let mut lines = Ahead { source, held: VecDeque::new() };
-        // A title may hold the names too, so the header is the last such line before the first row.
-        let (mut header, mut layouts) = (0, Vec::<Layout>::new());
-        for k in 0..MOST_LINES_HELD {
-            if lines.peek(k).map_err(Failure::unreadable)?.is_none() {
-                break;
-            }
-            let is_row = |text: &str| layouts.iter().any(|layout| layout.fits(text));
-            lines.join(k, &cells::SEPARATORS[..4], is_row).map_err(Failure::unreadable)?;
-            let text = &lines.held[k].text;
-            if let Some(fitting) = layouts.iter().position(|layout| layout.fits(text)) {
-                layouts.swap(0, fitting);
-                break;
-            }
-            let found = Layout::all_of(text, &names);
-            if !found.is_empty() {
-                (header, layouts) = (k, found);
-            }
-        }
-        let Some(layout) = layouts.into_iter().next() else {
-            let held = lines.held.iter().map(|line| (line.number, line.text.as_str()));
+        let mut lines = Ahead::new(source);
+        let Some((header, layout)) = find_header(&mut lines, &names).map_err(Failure::unreadable)? else {
+            let held =
+                lines.held.iter().take(LINES_BEFORE_ROWS).map(|line| (line.number, line.text.as_str()));
             let why =
                 if lines.held.is_empty() { "it is empty".into() } else { header::why_none(held, &names) };
             return Err(Failure::syntax(why));
@@ -117,7 +63,7 @@ impl Sheet {
             );
         }
         lines.held.drain(..=header);
-        Ok(Self { lines, names, layout, mark, seen: [false; 2], searched: 0 })
+        Ok(Self { lines, names, layout, doubt: None, marks: Marks::new(mark), searched: 0 })
     }
 
     /// Of all the columns, wanted or not.
@@ -129,6 +75,17 @@ impl Sheet {
         self.headings().iter().any(|heading| heading == name)
     }
 
+    /// Refuses a heading in another letter case that, as it stands, is the name of an unknown.
+    pub fn apart_from(self, unknowns: &[String]) -> Result<Self, Failure> {
+        let read = self.layout.columns.iter().map(|&j| &self.layout.headings[j]);
+        match read.zip(&self.names).find(|(heading, _)| unknowns.contains(heading)) {
+            Some((heading, name)) => Err(Failure::syntax(format!(
+                "it has no column {name}, and {heading} is the name of an unknown"
+            ))),
+            None => Ok(self),
+        }
+    }
+
     /// How much of the file has been read, where its size is known.
     pub fn fraction(&self) -> Option<f64> {
         self.lines.source.fraction()
@@ -136,99 +93,98 @@ impl Sheet {
 
     /// Whether the next row may have to wait for a program at the other end of a pipe.
     pub fn may_wait(&self) -> bool {
-        self.lines.held.is_empty() && self.lines.source.may_wait()
+        self.lines.may_wait(0)
     }
 
     pub fn next(&mut self) -> io::Result<Option<Row>> {
         while self.lines.peek(0)?.is_some() {
-            self.lines.join(0, &[self.layout.separator], |text| self.layout.fits(text))?;
+            self.lines.join(0, self.layout.separator)?;
             let Some(line) = self.lines.held.pop_front() else { break };
-            // Tables that were joined repeat the header, perhaps in another order.
-            if self.names.iter().take(1).all(|name| !line.text.is_ascii() || line.text.contains(name)) {
-                let layouts = Layout::all_of(&line.text, &self.names);
-                let alike = |layout: &Layout| {
-                    layout.separator == self.layout.separator && layout.repeated().is_none()
-                };
-                if let Some(layout) = layouts.into_iter().find(alike) {
-                    self.layout = layout;
-                    continue;
+            match self.layout.role_of(&line.text, &self.names) {
+                Role::Header(layout) => (self.layout, self.doubt) = (layout, None),
+                Role::Row if is_comment(&line.text) && !self.layout.fits(&line.text) => {}
+                role => {
+                    self.doubt = self.doubt.or(matches!(role, Role::Either).then_some(line.number));
+                    return self.row(&line).map(Some);
                 }
-            }
-            if !is_comment(&line.text) || self.layout.fits(&line.text) {
-                return self.row(&line).map(Some);
             }
         }
         Ok(None)
     }
 
     fn row(&mut self, line: &Line) -> io::Result<Row> {
-        let cells = match self.layout.cells(&line.text, line.ended) {
+        let known = self.doubt.map_or(Ok(()), |number| {
+            Err(format!("line {number} may be a row or a new header; give it a value, or the first header"))
+        });
+        let cells = match known.and_then(|()| self.layout.cells(&line.text, line.ended)) {
             Ok(cells) => cells,
             Err(why) => return Ok(Row { line: line.number, values: Err(why), blank: false }),
         };
         let wanted: Vec<&str> = self.layout.columns.iter().map(|&j| &*cells[j]).collect();
         let spellings: Vec<_> = wanted.iter().map(|cell| spelling(cell)).collect();
-        spellings.iter().for_each(|spelling| note(&mut self.seen, spelling));
+        spellings.iter().for_each(|spelling| self.marks.note(spelling));
+        cells.iter().for_each(|cell| self.marks.note_beside(cell));
         if spellings.iter().any(|spelling| matches!(spelling, Spelling::Either(_))) {
             self.search_for_mark(line)?;
         }
         let value = |((spelling, cell), name): ((Spelling, &&str), &String)| {
-            self.value(spelling, cell).map_err(|why| match *cell {
+            self.marks.value(spelling, cell, self.layout.separator).map_err(|why| match *cell {
                 "" => format!("the cell of {name} {why}"),
-                _ => format!("the value {:?} of {name} {why}", crate::output::layout::shortened(cell, 40)),
+                _ => format!("the value {:?} of {name} {why}", shortened(cell, 40)),
             })
         };
         let values = spellings.into_iter().zip(&wanted).zip(&self.names).map(value).collect();
         Ok(Row { line: line.number, values, blank: wanted.iter().all(|cell| cell.is_empty()) })
     }
 
-    fn value(&self, spelling: Spelling, cell: &str) -> Result<String, &'static str> {
-        const AMBIGUOUS: &str =
-            "has a decimal mark or a mark for thousands; say which with --decimal point or --decimal comma";
-        const CONTRARY: &str = "does not have the decimal mark that --decimal names";
-        match spelling {
-            Spelling::Clear(_, Some(mark)) if self.mark.is_some_and(|given| given != mark) => Err(CONTRARY),
-            Spelling::Clear(text, _) => Ok(text.into_owned()),
-            Spelling::Refused(why) => Err(why),
-            Spelling::Either(written) => {
-                let shown = match self.seen {
-                    [true, false] => Some(Mark::Point),
-                    [false, true] => Some(Mark::Comma),
-                    // A point is what equations have. Semicolons, though, come from where it groups digits.
-                    [false, false] if written == Mark::Point && self.layout.separator != ';' => Some(written),
-                    _ => None,
-                };
-                self.mark.or(shown).and_then(|mark| with_mark(cell, mark)).ok_or(AMBIGUOUS)
-            }
-        }
-    }
-
-    /// Looks through the next rows for a number that shows the decimal mark.
+    /// Looks through the next rows for numbers that show a decimal mark.
     fn search_for_mark(&mut self, line: &Line) -> io::Result<()> {
         // Between commas a decimal comma needs quotation marks, so a program's rows are not kept waiting.
         let plain = self.layout.separator == ',' && !line.text.contains('"');
-        if plain && self.fraction().is_none() || self.mark.is_some() {
-            return Ok(());
-        }
         let unsearched = self.lines.held.partition_point(|line| line.number <= self.searched);
         for k in unsearched..LINES_SEARCHED {
-            if self.seen != [false; 2] {
+            let can_tell = plain || self.marks.has_seen_one();
+            if !self.marks.is_open() || can_tell && self.lines.may_wait(k) || self.lines.peek(k)?.is_none() {
                 break;
             }
-            let Some(line) = self.lines.peek(k)? else { break };
+            self.lines.join(k, self.layout.separator)?;
+            let line = &self.lines.held[k];
             self.searched = line.number;
             if let Ok(cells) = self.layout.cells(&line.text, line.ended) {
-                self.layout.columns.iter().for_each(|&j| note(&mut self.seen, &spelling(&cells[j])));
+                self.layout.columns.iter().for_each(|&j| self.marks.note(&spelling(&cells[j])));
+                cells.iter().for_each(|cell| self.marks.note_beside(cell));
             }
         }
         Ok(())
     }
 }
 
-fn note(seen: &mut [bool; 2], spelling: &Spelling) {
-    if let Spelling::Clear(_, Some(mark)) = spelling {
-        seen[*mark as usize] = true;
+/// The header's place among the lines, and how the rows under it are read. A title may hold the names too,
+/// so it is the last such line before the first row.
+fn find_header(lines: &mut Ahead, names: &[String]) -> io::Result<Option<(usize, Layout)>> {
+    let (mut header, mut layouts) = (0, Vec::<Layout>::new());
+    for k in 0..LINES_BEFORE_ROWS {
+        let Some(line) = lines.peek(k)? else { break };
+        if !layouts.iter().any(|layout| layout.fits(&line.text)) {
+            let own = layouts.iter().map(|layout| layout.separator);
+            own.chain(cells::SEPARATORS.into_iter().take(4)).try_for_each(|mark| lines.join(k, mark))?;
+        }
+        let text = &lines.held[k].text;
+        if let Some(layout) = layouts.iter().find(|layout| layout.fits(text)) {
+            return Ok(Some((header, layout.clone())));
+        }
+        let found = Layout::all_of(text, names);
+        if found.is_empty() {
+            let mut others =
+                layouts.iter().flat_map(|layout| layout.variants(&lines.held[header].text, text));
+            if let Some(layout) = others.find(|layout| layout.fits(text)) {
+                return Ok(Some((header, layout)));
+            }
+        } else if layouts.first().is_none_or(|title| title.yields_to(&found[0], text, names)) {
+            (header, layouts) = (k, found);
+        }
     }
+    Ok(layouts.into_iter().next().map(|layout| (header, layout)))
 }
 
 /// A spreadsheet's `#N/A` is a bad value, and no comment.

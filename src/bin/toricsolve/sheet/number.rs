@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use clap::ValueEnum;
+use toricsolve::Family;
 
 /// What parts the whole of a number from its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -34,7 +35,7 @@ pub fn spelling(cell: &str) -> Spelling<'_> {
     if cell.is_empty() {
         return Spelling::Refused("is empty");
     }
-    let Some(parts) = Parts::of(cell) else { return expression(cell) };
+    let Some(parts) = Parts::of(cell) else { return fortran(cell).unwrap_or_else(|| expression(cell)) };
     if parts.is_plain() {
         return Spelling::Clear(cell.into(), parts.digits.contains('.').then_some(Mark::Point));
     }
@@ -54,21 +55,63 @@ pub fn with_mark(cell: &str, mark: Mark) -> Option<String> {
     Parts::of(cell)?.read(mark)
 }
 
+pub fn is_number(cell: &str) -> bool {
+    match spelling(cell) {
+        Spelling::Clear(text, _) => Family::parse_value(&text).is_ok(),
+        Spelling::Either(_) => true,
+        Spelling::Refused(_) => false,
+    }
+}
+
+/// Whether the cell is what programs write where they have no value.
+pub fn is_missing(cell: &str) -> bool {
+    let words = ["", "-", ".", "?", "na", "n/a", "nan", "<na>", "null", "none", "missing", "inf", "-inf"];
+    cell.starts_with('#') || words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Fortran leaves out the letter of an exponent that has three digits, as in `0.1000000-100`.
+fn fortran(cell: &str) -> Option<Spelling<'_>> {
+    let (mantissa, exponent) = cell.split_at_checked(cell.len().checked_sub(4)?)?;
+    let (whole, fraction) = mantissa.trim_start_matches(['+', '-']).split_once('.')?;
+    let is_exponent = exponent.strip_prefix(['+', '-']).is_some_and(is_digits);
+    (is_exponent && whole.len() <= 1 && is_digits(whole) && is_digits(fraction) && !fraction.is_empty())
+        .then(|| Spelling::Clear(format!("{mantissa}E{exponent}").into(), Some(Mark::Point)))
+}
+
 /// Anything else is left to the reader of equations, unless that would take it for something it is not.
 fn expression(cell: &str) -> Spelling<'_> {
     let only = |others: &str| cell.chars().all(|c| c.is_ascii_digit() || others.contains(c));
     let dashed = cell.trim_start_matches('-').contains('-');
-    Spelling::Refused(if only("/") && cell.matches('/').count() > 1 || only("-") && dashed {
-        "looks like a date"
-    } else if cell.starts_with('(') && cell.ends_with(')') && only("().,% ") {
-        "may be a negative number in an account's brackets; write it with its sign"
-    } else if only("/ -") && cell.split(' ').filter(|word| word.starts_with(char::is_numeric)).count() > 1 {
-        "may be a mixed fraction; write it as a sum"
-    } else if cell.contains([',', ';', '%', '#', '$', ':', '=', '"', '\n']) || cell.contains("//") {
-        "is not a number"
-    } else {
-        return Spelling::Clear(cell.into(), None);
-    })
+    let is_whole = |part: &str| !part.is_empty() && is_digits(part);
+    // Julia writes a fraction with two strokes.
+    if let Some((above, below)) = cell.split_once("//")
+        && is_whole(above.trim_start_matches('-'))
+        && is_whole(below)
+    {
+        return Spelling::Clear(format!("{above}/{below}").into(), None);
+    }
+    let is_numeral = |word: &str| Parts::of(word).is_some_and(|parts| parts.read(Mark::Point).is_some());
+    let has_uncertainty = cell.split_once('(').is_some_and(|(value, rest)| {
+        is_numeral(value) && rest.split_once(')').is_some_and(|(last_digits, _)| is_whole(last_digits))
+    });
+    Spelling::Refused(
+        if cell.split_whitespace().nth(1).is_some() && cell.split_whitespace().all(is_numeral) {
+            "is several numbers"
+        } else if has_uncertainty {
+            "may have its uncertainty in brackets; leave that out, or write a product with *"
+        } else if only("/") && cell.matches('/').count() > 1 || only("-") && dashed {
+            "looks like a date"
+        } else if cell.starts_with('(') && cell.ends_with(')') && only("().,% ") {
+            "may be a negative number in an account's brackets; write it with its sign"
+        } else if only("/ -") && cell.split(' ').filter(|word| word.starts_with(char::is_numeric)).count() > 1
+        {
+            "may be a mixed fraction; write it as a sum"
+        } else if cell.contains([',', ';', '%', '#', '$', ':', '=', '"', '\n']) || cell.contains("//") {
+            "is not a number"
+        } else {
+            return Spelling::Clear(cell.into(), None);
+        },
+    )
 }
 
 struct Parts<'a> {
@@ -155,6 +198,10 @@ mod tests {
             (",5", "0.5"),
             ("12,5 %", "12.5/100"),
             ("1/3", "1/3"),
+            ("-1//3", "-1/3"),
+            ("0.1000000-100", "0.1000000E-100"),
+            ("-.25+123", "-.25E+123"),
+            ("1.5 - 100", "1.5 - 100"),
             ("sqrt(2) + I", "sqrt(2) + I"),
         ];
         for (cell, expected) in clear {
@@ -164,6 +211,8 @@ mod tests {
         assert_eq!(spelling("-12.500"), Spelling::Either(Mark::Point));
         for cell in
             ["", ".", "1,2,3", "1.2.2024", "01/02/2024", "2024-01-02", "(5)", "1 1/2", "1 2", "#N/A", "5$"]
+                .into_iter()
+                .chain(["1 -2", "0.5 +1e3", "1.234(5)"])
         {
             assert!(matches!(spelling(cell), Spelling::Refused(_)), "{cell}");
         }

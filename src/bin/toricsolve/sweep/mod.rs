@@ -74,7 +74,8 @@ fn open(args: &SolveArgs, family: &Family, table: &Path) -> Result<Sheet, Failur
         Lines::open(table).map_err(Failure::unreadable)?,
         family.parameters().to_vec(),
         args.decimal,
-    )?;
+    )?
+    .apart_from(family.variables())?;
     match args.problem.set.iter().find(|setting| sheet.has_column(&setting.name)) {
         Some(both) => {
             Err(Failure::argument(format!("{} has a column, and also a value from --set", both.name)))
