@@ -21,7 +21,9 @@ const MOST_BYTES: usize = 1 << 30;
 
 /// The points of one file, whose layout is recognized by content.
 pub fn read(file: &Path, variables: &[String], mark: Option<Mark>) -> Result<Vec<Point>, Failure> {
-    let mut points = parse(file, variables, mark).map_err(|failure| failure.in_file(file))?;
+    let text = Lines::open(file).map_err(Failure::unreadable).and_then(whole);
+    let points = text.and_then(|text| parse(text, file, variables, mark));
+    let mut points = points.map_err(|failure| failure.in_file(file))?;
     let listed = points.len();
     points.retain(|point| point.iter().all(|z| z.is_finite()));
     if points.len() < listed {
@@ -31,8 +33,12 @@ pub fn read(file: &Path, variables: &[String], mark: Option<Mark>) -> Result<Vec
     Ok(points)
 }
 
-fn parse(file: &Path, variables: &[String], mark: Option<Mark>) -> Result<Vec<Point>, Failure> {
-    let text = whole(file)?;
+pub fn parse(
+    text: String,
+    file: &Path,
+    variables: &[String],
+    mark: Option<Mark>,
+) -> Result<Vec<Point>, Failure> {
     let Some(first) = numbered(&text).next() else {
         return Err(Failure::syntax("it is empty; if it is a share that was lost, leave it out"));
     };
@@ -56,8 +62,7 @@ fn parse(file: &Path, variables: &[String], mark: Option<Mark>) -> Result<Vec<Po
 }
 
 /// The text, with a line feed for every line break.
-fn whole(file: &Path) -> Result<String, Failure> {
-    let mut lines = Lines::open(file).map_err(Failure::unreadable)?;
+pub fn whole(mut lines: Lines) -> Result<String, Failure> {
     // A line of JSON holds a whole answer.
     lines.longest_line = MOST_BYTES >> 20;
     let mut whole = String::new();
