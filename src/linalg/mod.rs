@@ -14,6 +14,7 @@ mod portable;
 mod rank;
 mod scalar;
 mod schur;
+mod sparse;
 mod spectrum_mod_p;
 mod threads;
 
@@ -29,5 +30,6 @@ pub(crate) use scalar::{
     vectorized,
 };
 pub(crate) use schur::Schur;
+pub(crate) use sparse::{Elimination, SparseRow};
 pub(crate) use spectrum_mod_p::CharacteristicPolynomial;
 pub(crate) use threads::{in_parallel, threads_for};

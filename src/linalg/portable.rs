@@ -8,6 +8,9 @@ use crate::error::Result;
 /// This many columns are updated together, so that each column read serves them all from the cache.
 const PANEL: usize = 16;
 
+/// A smaller matrix is inverted as a dense one, whatever its zeros.
+const SPARSE_FROM: usize = 64;
+
 fn panels(columns: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
     (0..columns).step_by(PANEL).map(move |start| start..columns.min(start + PANEL))
 }
@@ -139,6 +142,11 @@ pub(super) fn substitute<T: Field>(factors: &Matrix<T>, rhs: &mut Matrix<T>, bud
 #[inline(always)]
 pub(crate) fn invert_small<T: Field>(a: &mut Matrix<T>, swaps: &mut Vec<usize>) -> bool {
     let size = a.rows();
+    if size >= SPARSE_FROM
+        && let Some(is_regular) = super::sparse::invert(a)
+    {
+        return is_regular;
+    }
     swaps.clear();
     for k in 0..size {
         let Some(best) = largest_entry(&a.column(k)[k..]) else { return false };

@@ -17,17 +17,27 @@ const SMALL: f64 = 100.0;
 /// In more variables than this, a reduction by lattices or by substitution can cost more than it saves.
 const FEW_VARIABLES: usize = 4;
 
+/// From this many on, linear equations are most of the cost of any other source.
+const MANY_LINEAR: usize = 32;
+
 pub(crate) struct Reductions<'a> {
     context: Context<'a>,
     solver: &'a dyn Parts,
     /// That of the largest part.
     route: Route,
-    tried: bool,
+    /// Whether an attempt is still to be made.
+    is_due: bool,
+    has_many_linear: bool,
 }
 
 impl<'a> Reductions<'a> {
     pub fn new(context: Context<'a>, solver: &'a dyn Parts) -> Self {
-        Self { context, solver, route: Route::default(), tried: false }
+        let shape = &context.problem.shape;
+        let has_many_linear = shape.supports.len() >= MANY_LINEAR
+            && shape.supports.iter().filter(|support| support.total_degree() <= 1).count() >= MANY_LINEAR;
+        let is_due =
+            shape.supports.len() >= shape.variables && (has_many_linear || shape.bezout_number() > SMALL);
+        Self { context, solver, route: Route::default(), is_due, has_many_linear }
     }
 
     /// Solves a smaller system exactly, and names it in the method after `how`.
@@ -44,14 +54,14 @@ impl<'a> Reductions<'a> {
 impl Source for Reductions<'_> {
     /// Seeing whether one applies takes no time to speak of, and then nothing else is as fast.
     fn seconds(&mut self, _: usize) -> Option<f64> {
-        let shape = &self.context.problem.shape;
-        (!self.tried && shape.supports.len() >= shape.variables && shape.bezout_number() > SMALL)
-            .then_some(0.0)
+        self.is_due.then_some(0.0)
     }
 
     fn attempt(&mut self, sink: &mut dyn Sink) -> Result<Option<Route>> {
-        self.tried = true;
-        for reduction in [Self::by_blocks, Self::by_covering, Self::by_linear_equations] {
+        self.is_due = false;
+        let mut reductions = [Self::by_blocks, Self::by_covering, Self::by_linear_equations];
+        reductions.rotate_right(usize::from(self.has_many_linear));
+        for reduction in reductions {
             let Some(points) = reduction(self)? else { continue };
             let candidate = |(point, multiplicity): &Point| Candidate {
                 multiplicity: *multiplicity,
