@@ -10,6 +10,7 @@ mod error;
 mod family;
 /// cbindgen:ignore
 mod guest;
+mod host;
 mod matrices;
 mod options;
 mod pair;

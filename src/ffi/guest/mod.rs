@@ -6,6 +6,7 @@ mod floats;
 mod stack;
 
 use std::cell::Cell;
+use std::sync::atomic::AtomicBool;
 
 use floats::Environment;
 
@@ -15,6 +16,9 @@ struct Host {
     environment: Environment,
     stack: stack::Return,
 }
+
+/// The host has said that no coroutine's stack lies within a thread's.
+pub(super) static TRUSTS_STACKS: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     /// Empty during a callback, in which the host may call again or switch to another of its tasks.

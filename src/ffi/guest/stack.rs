@@ -1,10 +1,12 @@
-//! A stack of our own, for a host whose stack is short or of unknown length, as a coroutine's is.
+//! A stack of our own, since the length of the host's cannot be known: a coroutine's may be a small array
+//! in the middle of its thread's.
 //!
-//! Other calls stay where they are: a garbage collector that stops threads expects them on their stacks.
+//! A garbage collector that stops threads expects them on their stacks, so a host can vouch for those.
 
 use std::cell::Cell;
 use std::ops::Range;
 use std::ptr::NonNull;
+use std::sync::atomic::Ordering::Relaxed;
 
 use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, Yielder};
@@ -39,7 +41,8 @@ impl Return {
 pub(super) fn with_enough(body: impl FnOnce(Return)) {
     let marker = 0u8;
     let here = (&raw const marker).addr();
-    if BOUNDS.with(|stack| stack.contains(&here) && here - stack.start >= ENOUGH) {
+    let has_room = |stack: &Range<usize>| stack.contains(&here) && here - stack.start >= ENOUGH;
+    if super::TRUSTS_STACKS.load(Relaxed) && BOUNDS.with(has_room) {
         return body(Return(None));
     }
     // A thread that is exiting may have lost its storage.
