@@ -1,6 +1,7 @@
 //! The user's limits on time, memory and threads, which every long loop consults.
 
 mod memory;
+mod reading;
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use once_cell::sync::Lazy;
 use crate::error::{Error, ErrorKind, Result};
 use memory::Room;
 pub(crate) use memory::secure_workspace;
+pub(crate) use reading::allows_reading;
 
 /// Calling back more often would slow the hosts, and less often would delay Ctrl-C.
 const CALLBACK_INTERVAL: Duration = Duration::from_millis(20);
@@ -71,6 +73,12 @@ impl Budget {
             cancelled: Cell::new(false),
             room: Cell::new(None),
         }
+    }
+
+    /// The same limits, with the time counted from `start`.
+    pub fn since(self, start: Option<Instant>) -> Self {
+        let Some(start) = start else { return self };
+        Self { deadline: self.deadline.and_then(|(_, span)| Some((start.checked_add(span)?, span))), ..self }
     }
 
     /// Announces a stage, then does as `check`.
@@ -136,7 +144,7 @@ impl Budget {
             Some((deadline, span)) if now >= deadline => Err(Error::new(
                 ErrorKind::Timeout,
                 format!(
-                    "the time limit of {} s passed in the stage \"{}\"; raise it with --timeout",
+                    "the time limit of {} s passed in the stage \"{}\"; raise it with the option `timeout`",
                     span.as_secs_f64(),
                     self.progress.get().stage
                 ),
@@ -157,7 +165,7 @@ impl Budget {
         Err(Error::new(
             ErrorKind::Memory,
             format!(
-                "{} needs {} of memory and the limit is {}; raise it with --max-memory",
+                "{} needs {} of memory and the limit is {}; raise it with the option `max_memory`",
                 what(),
                 format_bytes(bytes),
                 format_bytes(self.memory())

@@ -141,6 +141,8 @@ pub struct Options {
     pub share: Option<Share>,
     /// When the progress callback cancels, return the roots verified so far, as at the time limit.
     pub keep_roots_on_cancel: bool,
+    /// The time limit counts from here, and not from each call.
+    pub started: Option<std::time::Instant>,
     pub(crate) progress: Option<Callback>,
 }
 
@@ -185,7 +187,13 @@ impl Options {
 
     /// Starts the clock.
     pub(crate) fn budget(&self) -> Budget {
-        Budget::new(self.timeout, self.max_memory, self.threads, self.progress.clone())
+        Budget::new(self.timeout, self.max_memory, self.threads, self.progress.clone()).since(self.started)
+    }
+
+    /// Runs `read`, in which [`crate::System`]s or [`crate::Family`]s are made from text, under the limits on
+    /// time and memory. With [`Self::started`], the reading and the solve share one time limit.
+    pub fn limit_reading<T>(&self, read: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.budget().govern(read)
     }
 }
 

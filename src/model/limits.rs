@@ -1,6 +1,8 @@
 //! The reader's limits, and the meter that bounds the time and memory of an expansion.
 
 use super::fault::{Fault, Parsed};
+use crate::budget::allows_reading;
+use crate::poly::Support;
 
 pub(crate) const MAX_TEXT_BYTES: usize = 128 << 20;
 /// Brackets and operators that wait for an operand. Julia nests a sum once for each minus sign.
@@ -25,15 +27,50 @@ const BASE_STEPS: u64 = 200_000_000;
 /// Expanded text needs fewer steps than this, unless it is full of fractions with hundreds of digits.
 const STEPS_PER_BYTE: u64 = 16;
 
-/// Counts work rather than seconds, so that a text is read or refused alike on every machine.
+/// The user's limits are consulted once in this many steps, or bytes.
+const POLL_INTERVAL: u64 = 1 << 20;
+
+/// Fails if the user's time is up, or their memory limit is below `bytes`.
+pub(crate) fn poll(bytes: usize) -> Parsed<()> {
+    if allows_reading(bytes) { Ok(()) } else { Err(Fault::limit("the limit on time or memory is reached")) }
+}
+
+/// Counts work rather than seconds, so that a text is read or refused alike on every machine, unless the
+/// user has set a limit.
 pub(crate) struct Meter {
     steps_left: u64,
     bytes_held: usize,
+    /// Of the finished supports.
+    exponent_bytes: usize,
+    /// The steps and bytes since the last poll.
+    unpolled: u64,
 }
 
 impl Meter {
     pub fn new(text_bytes: usize) -> Self {
-        Self { steps_left: BASE_STEPS + STEPS_PER_BYTE * text_bytes as u64, bytes_held: 0 }
+        let steps_left = BASE_STEPS + STEPS_PER_BYTE * text_bytes as u64;
+        Self { steps_left, bytes_held: 0, exponent_bytes: 0, unpolled: 0 }
+    }
+
+    fn count(&mut self, amount: u64) -> Parsed<()> {
+        self.unpolled += amount;
+        if self.unpolled < POLL_INTERVAL {
+            return Ok(());
+        }
+        self.unpolled = 0;
+        self.room_for(0)
+    }
+
+    /// Fails if the user's limit has no room for so many exponents more.
+    pub fn room_for(&self, exponents: usize) -> Parsed<()> {
+        poll(self.bytes_held + self.exponent_bytes + exponents * size_of::<i32>())
+    }
+
+    /// Adds a finished support to the others, and counts its memory.
+    pub fn keep(&mut self, support: Support, supports: &mut Vec<Support>) {
+        let support = support.compact(supports.last());
+        self.exponent_bytes += support.bytes_beside(supports.last());
+        supports.push(support);
     }
 
     /// Fails if work of this size lies ahead and cannot be paid for.
@@ -48,7 +85,7 @@ impl Meter {
     pub fn spend(&mut self, steps: u64) -> Parsed<()> {
         self.foresee(steps)?;
         self.steps_left -= steps;
-        Ok(())
+        self.count(steps)
     }
 
     pub fn hold(&mut self, bytes: usize) -> Parsed<()> {
@@ -58,7 +95,7 @@ impl Meter {
                 "the expanded system passes the limit of {MAX_TERMS} terms, in which long terms count more"
             )));
         }
-        Ok(())
+        self.count(bytes as u64)
     }
 
     pub fn release(&mut self, bytes: usize) {

@@ -1,31 +1,36 @@
 //! Lists of exponent vectors.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-/// Points of Zⁿ in a fixed order: the exponents of a polynomial, or the monomials of a degree.
+/// Points of Zⁿ in a fixed order: the exponents of a polynomial, or the monomials of a degree. Clones
+/// share their memory, which in many variables is most of a system's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Support {
     dimension: usize,
     len: usize,
-    coordinates: Vec<i32>,
+    coordinates: Arc<Vec<i32>>,
 }
 
 impl Support {
     pub fn new(dimension: usize) -> Self {
-        Self { dimension, len: 0, coordinates: Vec::new() }
+        Self { dimension, len: 0, coordinates: Arc::default() }
     }
 
     pub fn from_points<P: AsRef<[i32]>>(dimension: usize, points: impl IntoIterator<Item = P>) -> Self {
-        let mut support = Self::new(dimension);
+        let (mut len, mut coordinates) = (0, Vec::new());
         for point in points {
-            support.push(point.as_ref());
+            debug_assert_eq!(point.as_ref().len(), dimension);
+            coordinates.extend_from_slice(point.as_ref());
+            len += 1;
         }
-        support
+        Self { dimension, len, coordinates: coordinates.into() }
     }
 
     pub fn push(&mut self, point: &[i32]) {
         debug_assert_eq!(point.len(), self.dimension);
-        self.coordinates.extend_from_slice(point);
+        Arc::make_mut(&mut self.coordinates).extend_from_slice(point);
         self.len += 1;
     }
 
@@ -35,6 +40,20 @@ impl Support {
 
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    /// The memory of its points, unless it shares that with `other`.
+    pub fn bytes_beside(&self, other: Option<&Self>) -> usize {
+        let is_shared = other.is_some_and(|other| Arc::ptr_eq(&self.coordinates, &other.coordinates));
+        if is_shared { 0 } else { self.coordinates.capacity() * size_of::<i32>() }
+    }
+
+    /// The same points in no more memory than they need: that of `other`, if it has them too.
+    pub fn compact(mut self, other: Option<&Self>) -> Self {
+        other.filter(|other| **other == self).cloned().unwrap_or_else(|| {
+            Arc::get_mut(&mut self.coordinates).into_iter().for_each(Vec::shrink_to_fit);
+            self
+        })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -54,8 +73,11 @@ impl Support {
     pub fn lowered(&self) -> (Self, Vec<i32>) {
         let least: Vec<i32> =
             (0..self.dimension).map(|j| self.iter().map(|m| m[j]).min().unwrap_or(0)).collect();
+        if least.iter().all(|&low| low == 0) {
+            return (self.clone(), least);
+        }
         let coordinates = self.coordinates.iter().zip(least.iter().cycle()).map(|(e, low)| e - low).collect();
-        (Self { coordinates, ..*self }, least)
+        (Self { coordinates: Arc::new(coordinates), ..*self }, least)
     }
 
     /// The largest sum of a point's coordinates.

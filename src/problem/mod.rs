@@ -95,8 +95,11 @@ impl Problem {
         noise: f64,
         budget: &Budget,
     ) -> Result<Self> {
+        budget.reserve(shape.working_bytes(), || {
+            format!("a system of {} terms in {} unknowns", coefficients.len(), shape.variables)
+        })?;
         let (mut supports, mut values, mut kept, mut origins) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+            (Vec::new(), Vec::with_capacity(coefficients.len()), Vec::new(), Vec::new());
         let mut numbers = 0..;
         for (i, (support, coefficients)) in by_equation(&shape.supports, coefficients).enumerate() {
             let mut terms =
@@ -114,7 +117,10 @@ impl Problem {
             }
             terms.retain(|_, sum| !sum.0.is_zero());
             if !terms.is_empty() {
-                supports.push(Support::from_points(shape.variables, terms.keys()));
+                supports.push(match terms.len() == support.len() {
+                    true => support.clone(),
+                    false => Support::from_points(shape.variables, terms.keys()),
+                });
                 for (value, summands) in terms.into_values() {
                     values.push(value);
                     origins.extend(irrational.as_ref().map(|_| summands.into_vec()));

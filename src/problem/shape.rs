@@ -99,6 +99,21 @@ impl Shape {
         Self { domain, names: [].into(), variables, supports, given: None, homogeneous: false }
     }
 
+    /// What every method holds: the exponents, again with the origin where that is not among them, the exact
+    /// and the compiled terms, and the matrices of Newton's method.
+    pub(super) fn working_bytes(&self) -> f64 {
+        const TERM_BYTES: usize = 640;
+        const ENTRY_BYTES: usize = 3 * 16;
+        let earlier = [None].into_iter().chain(self.supports.iter().map(Some));
+        let bytes = |(support, earlier): (&Support, _)| {
+            let has_origin = support.iter().any(|m| m.iter().all(|&e| e == 0));
+            let copy = if has_origin { 0 } else { support.bytes_beside(None) };
+            support.bytes_beside(earlier) + copy + TERM_BYTES * support.len()
+        };
+        let matrices = ENTRY_BYTES * self.variables * self.variables.max(self.supports.len());
+        (self.supports.iter().zip(earlier).map(bytes).sum::<usize>() + matrices) as f64
+    }
+
     pub fn is_square(&self) -> bool {
         self.supports.len() == self.variables
     }

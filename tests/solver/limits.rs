@@ -20,7 +20,7 @@ fn a_matrix_past_the_memory_limit_is_refused_with_its_size() {
     .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Memory);
     assert!(
-        ["needs", "1.0 MiB", "--max-memory"].iter().all(|part| error.to_string().contains(part)),
+        ["needs", "1.0 MiB", "`max_memory`"].iter().all(|part| error.to_string().contains(part)),
         "{error}"
     );
 }

@@ -57,6 +57,10 @@ impl Failure {
         Self::new(Kind::Io, message)
     }
 
+    pub fn timeout(message: String) -> Self {
+        Self::new(Kind::Timeout, message)
+    }
+
     pub fn unreadable(error: io::Error) -> Self {
         Self::io(format!("cannot read it: {error}"))
     }

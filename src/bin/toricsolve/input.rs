@@ -1,8 +1,12 @@
 //! From files and options to a system on its variety.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, stdin};
 use std::path::Path;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::Instant;
 
 use serde::Deserialize;
 use toricsolve::{Family, Options, System, Variety};
@@ -16,6 +20,8 @@ pub struct Setup<'a> {
     args: &'a ProblemArgs,
     variety: Option<Variety>,
     pub options: Options,
+    /// When the last file had arrived.
+    started: Cell<Option<Instant>>,
 }
 
 impl<'a> Setup<'a> {
@@ -32,11 +38,47 @@ impl<'a> Setup<'a> {
         }
         let option = if args.cox.is_some() { "--cox" } else { "--compactify" };
         let variety = args.cox.as_deref().or(args.compactify.as_deref()).map(variety).transpose();
-        Ok(Self { args, variety: variety.map_err(|failure| failure.of_option(option))?, options })
+        Ok(Self {
+            args,
+            variety: variety.map_err(|failure| failure.of_option(option))?,
+            options,
+            started: Cell::new(None),
+        })
     }
 
     pub fn read(&self, file: &Path) -> Result<System, Failure> {
-        self.placed(self.family(file)?.system()?)
+        let family = self.family(file)?;
+        self.placed(self.within_limits(move || Ok(family.system()?))?)
+    }
+
+    /// The options for the system that was read last, whose time limit the reading has had a part of.
+    pub fn options_after_reading(&self) -> Options {
+        let mut options = self.options.clone();
+        options.started = self.started.get();
+        options
+    }
+
+    /// Runs a reading under the limits. Not every step of one looks at the clock, and it has no roots to
+    /// lose, so it gets a thread that can be left behind.
+    pub fn within_limits<T: Send + 'static>(
+        &self,
+        read: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+    ) -> Result<T, Failure> {
+        let options = self.options_after_reading();
+        let limit = options.timeout.zip(options.started);
+        let limited = move || options.limit_reading(|| Ok(read()))?;
+        let Some((limit, started)) = limit else { return limited() };
+        // The work is sent once the thread is known to exist, and is else done here.
+        let ((give, take), (answer, answers)) = (channel::<Box<dyn FnOnce() + Send>>(), channel());
+        let _ = thread::Builder::new().spawn(move || take.recv().map(|work| work()));
+        give.send(Box::new(move || drop(answer.send(limited())))).unwrap_or_else(|unsent| unsent.0());
+        answers.recv_timeout(limit.saturating_sub(started.elapsed())).unwrap_or_else(|error| {
+            assert!(error == RecvTimeoutError::Timeout, "the reader has failed");
+            Err(Failure::timeout(format!(
+                "the time limit of {} s passed in the stage \"reading\"; raise it with --timeout",
+                limit.as_secs_f64()
+            )))
+        })
     }
 
     /// The equations, with the parameters that `--set` names fixed.
@@ -55,7 +97,11 @@ impl<'a> Setup<'a> {
                 .set(name, value)
                 .map_err(|error| Failure::in_value(&error).of_option(&format!("--set {name}")))
         };
-        self.args.set.iter().try_fold(Family::read(&bytes, self.args.input_format)?, set)
+        // Whoever types or sends the equations may take their time.
+        self.started.set(Some(Instant::now()));
+        let format = self.args.input_format;
+        let family = self.within_limits(move || Ok(Family::read(&bytes, format)?))?;
+        self.args.set.iter().try_fold(family, set)
     }
 
     pub fn has_variety(&self) -> bool {

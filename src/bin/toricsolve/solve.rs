@@ -68,9 +68,12 @@ fn answer(
     file: &Path,
 ) -> Result<(System, Solution, Option<Places>), Failure> {
     let system = setup.read(file)?;
-    let (solution, places) = with_progress(setup.options.clone(), |mut options, _| {
+    let (solution, places) = with_progress(setup.options_after_reading(), |mut options, _| {
         for list in &args.candidates {
-            options.candidates.append(&mut candidates::read(list, system.variables(), args.decimal)?);
+            let (list, variables, mark) = (list.clone(), system.variables().to_vec(), args.decimal);
+            options
+                .candidates
+                .append(&mut setup.within_limits(move || candidates::read(&list, &variables, mark))?);
         }
         let points = if args.components { options.candidates.clone() } else { Vec::new() };
         interrupt::deferred(|| solve_with_pair(args, &system, options)).map(|solution| {

@@ -239,6 +239,7 @@ impl Rewriter {
         let (mut supports, mut coefficients, mut point) =
             (Vec::new(), Vec::with_capacity(terms), vec![0; width]);
         for polynomial in equations.into_iter().map(|form| form.polynomial).chain(probes) {
+            self.algebra.ring.meter.room_for(polynomial.len() * width)?;
             let mut support = Support::new(width);
             for (monomial, value) in polynomial.into_terms() {
                 point.fill(0);
@@ -249,7 +250,7 @@ impl Rewriter {
                 support.push(&point);
                 coefficients.push(value);
             }
-            supports.push(support);
+            self.algebra.ring.meter.keep(support, &mut supports);
         }
 
         let mut names = text.variables.clone();
