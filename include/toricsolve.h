@@ -533,6 +533,13 @@ const char *toric_family_text(const toric_family *family);
 void toric_family_free(toric_family *family);
 
 /**
+ * With `true`, the host promises that it never calls from a coroutine whose stack lies within that of its
+ * thread. A call that has 1 MiB of the thread's stack left then stays there, as a garbage collector that
+ * scans running threads needs. By default every call moves to a stack of its own. It holds for all threads.
+ */
+void toric_trust_thread_stacks(bool trusted);
+
+/**
  * The number of matrices, and of multipliers.
  */
 size_t toric_matrices_count(const toric_matrices *matrices);
@@ -1205,6 +1212,15 @@ toric_code toric_system_with_coefficients(const toric_system *system,
                                           const double *coefficients,
                                           size_t length,
                                           toric_system **result);
+
+/**
+ * As `toric_system_with_coefficients`, for rational numbers that are written as in an equation, such as
+ * "1/3". They are exact, and carry no noise.
+ */
+toric_code toric_system_with_coefficients_text(const toric_system *system,
+                                               const char *const *coefficients,
+                                               size_t count,
+                                               toric_system **result);
 
 /**
  * A new system with the variables renamed, in their order. Free it with `toric_system_free`.

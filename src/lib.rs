@@ -21,6 +21,7 @@ mod api;
 mod arith;
 mod boxes;
 mod budget;
+mod coefficients;
 mod compactification;
 mod count;
 mod error;

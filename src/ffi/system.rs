@@ -147,6 +147,23 @@ pub unsafe extern "C" fn toric_system_with_coefficients(
     }
 }
 
+/// As `toric_system_with_coefficients`, for rational numbers that are written as in an equation, such as
+/// "1/3". They are exact, and carry no noise.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn toric_system_with_coefficients_text(
+    system: Option<&toric_system>,
+    coefficients: *const *const c_char,
+    count: usize,
+    result: *mut *mut toric_system,
+) -> toric_code {
+    unsafe {
+        create(result, || {
+            let coefficients = texts(coefficients, count, "coefficients")?;
+            wrap(required(system, "system")?.inner.with_coefficients_text(&coefficients))
+        })
+    }
+}
+
 /// A new system with the variables renamed, in their order. Free it with `toric_system_free`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn toric_system_with_variables(

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import ctypes
 import operator
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._library import stamped, unstamped
+from ._library import Error, buffer, c, empty, stamped, unstamped
+from ._numbers import Numbers, has_text
+from ._progress import Reporter, Watch, watch_for
 from ._result import STATUSES, Result
 
 if TYPE_CHECKING:
@@ -38,6 +42,19 @@ class Arrays(NamedTuple):
         )
 
     @classmethod
+    def of(cls, results: Sequence[Result | None], variables: int) -> Arrays:
+        """None stands for a row that failed."""
+        made = cls.empty(len(results), max((len(result or ()) for result in results), default=0), variables)
+        for array in made:
+            array.fill(complex(np.nan, np.nan) if array is made.points else 0)
+        for k, result in enumerate(results):
+            if result is not None:
+                made.counts[k], made.codes[k] = len(result), STATUSES.index(result.status)
+                for name in cls._fields[2:]:
+                    getattr(made, name)[k, : len(result)] = getattr(result, name)
+        return made
+
+    @classmethod
     def merged(cls, rows: int, parts: Sequence[tuple[Any, Arrays]]) -> Arrays:
         """Puts each part at its rows, padded to the widest. A later part overwrites an earlier one."""
         room = max(part.points.shape[1] for _, part in parts)
@@ -49,6 +66,57 @@ class Arrays(NamedTuple):
         return whole
 
 
+def fill(
+    plan: Plan,
+    doubles: NDArray[np.complex128],
+    texts: NDArray[np.object_] | None,
+    limits: Mapping[str, Any],
+    progress: Reporter | bool | None = None,
+) -> Arrays:
+    """Solves the rows. It takes only public types, as an executor pickles its arguments."""
+    watch, rows = watch_for(progress), Numbers(doubles, texts)
+    handle = plan._handle(watch, limits)
+    variables = c.plan_variable_count(handle)
+
+    def with_room(room: int, values: NDArray[np.complex128]) -> Arrays:
+        out = Arrays.empty(len(values), room, variables)
+        of_rows = out.counts.ctypes, *buffer(out.codes)
+        of_roots = out.real.ctypes, out.multiplicities.ctypes, *buffer(out.fragile)
+        watch.call(c.plan_solve_batch_into, handle, *buffer(values), room, *buffer(out.points), *of_rows, *of_roots)
+        return out
+
+    is_exact = np.zeros(len(doubles), np.bool_) if texts is None else has_text(texts).any(axis=1)
+    plain = np.flatnonzero(~is_exact)
+    arrays = with_room(plan.most_roots, doubles if texts is None else doubles[plain])
+    parts: list[tuple[Any, Arrays]] = [(plain, arrays)]
+    # A special instance can have more roots than a typical one.
+    crowded = plain[arrays.counts > arrays.points.shape[1]]
+    if crowded.size:
+        parts.append((crowded, with_room(int(arrays.counts.max()), doubles[crowded])))
+    if texts is not None:
+        answers = [_attempt(plan, rows.at(k), watch, limits) for k in np.flatnonzero(is_exact)]
+        parts.append((is_exact, Arrays.of([None if isinstance(one, Error) else one for one in answers], variables)))
+    return arrays if len(parts) == 1 else Arrays.merged(len(doubles), parts)
+
+
+def _attempt(plan: Plan, row: Numbers, watch: Watch, limits: Mapping[str, Any]) -> Result | Error:
+    """Solves one row as a batch does. An error that is the row's own is returned."""
+    if row.texts is None:
+        return _as_in_batch(plan, row.doubles, watch, limits)
+    try:
+        return plan._solve_row(row, watch, limits)
+    except Error as error:
+        if error.kind == "cancelled":
+            raise
+        return error
+
+
+def _as_in_batch(plan: Plan, row: NDArray[np.complex128], watch: Watch, limits: Mapping[str, Any]) -> Result:
+    solution = empty(c.solution_free)
+    watch.call(c.plan_solve_batch, plan._handle(watch, limits), *buffer(row), ctypes.byref(solution), 1)
+    return Result(solution)
+
+
 class Batch:
     """The answers of `Plan.solve_batch`.
 
@@ -56,13 +124,13 @@ class Batch:
         points: Instances x most roots x variables, padded with NaN.
         counts: How many roots each instance lists.
         real, multiplicities, fragile: Instances x most roots, padded with 0.
-        values: The row of each instance.
+        values: The row of each instance, in doubles.
 
     `batch[k]` is the whole `Result` of one instance, with its reason, errors and boxes. It is solved again.
     """
 
-    def __init__(self, plan: Plan, values: NDArray[np.complex128], arrays: Arrays):
-        self._plan, self.values = plan, values
+    def __init__(self, plan: Plan, rows: Numbers, arrays: Arrays, limits: Mapping[str, Any]):
+        self._plan, self._rows, self._limits, self.values = plan, rows, dict(limits), rows.doubles
         self.counts, self._codes, self.points, self.real, self.multiplicities, self.fragile = arrays
 
     @property
@@ -80,11 +148,30 @@ class Batch:
         """The status of each instance."""
         return np.asarray(np.array(STATUSES)[self._codes])
 
+    @property
+    def real_points(self) -> NDArray[np.float64]:
+        """The real roots, which come first in `points`, in its shape and as real numbers. The rest is NaN."""
+        return np.where(self.real[..., np.newaxis], self.points.real, np.nan)
+
+    @cached_property
+    def reasons(self) -> list[str | None]:
+        """For each instance that is not complete, why. Those are solved again, under the same limits."""
+        reasons: list[str | None] = [None] * len(self)
+        for k in np.flatnonzero(~self.complete):
+            answer = _attempt(self._plan, self._rows.at(k), watch_for(), self._limits)
+            reasons[k] = str(answer) if isinstance(answer, Error) else answer.reason or "it was stopped by a limit"
+        return reasons
+
     def __len__(self) -> int:
         return len(self.values)
 
     def __getitem__(self, k: int) -> Result:
-        return self._plan._solve_as_in_batch(self.values[operator.index(k)])
+        answer = _attempt(self._plan, self._rows.at(operator.index(k)), watch_for(), {})
+        if not isinstance(answer, Error):
+            return answer
+        failed = _as_in_batch(self._plan, np.full(self.values.shape[1], complex(np.nan)), watch_for(), {})
+        vars(failed)["reason"] = str(answer)
+        return failed
 
     def __iter__(self) -> Iterator[Result]:
         return map(self.__getitem__, range(len(self)))
@@ -95,8 +182,9 @@ class Batch:
 
     def __getstate__(self) -> dict[str, object]:
         arrays = self.counts, self._codes, self.points, self.real, self.multiplicities, self.fragile
-        return stamped(plan=self._plan, values=self.values, arrays=arrays)
+        return stamped(plan=self._plan, values=self.values, arrays=arrays, texts=self._rows.texts, limits=self._limits)
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         fields = unstamped(state)
-        Batch.__init__(self, fields["plan"], fields["values"], Arrays(*fields["arrays"]))
+        rows = Numbers(fields["values"], fields.get("texts"))
+        Batch.__init__(self, fields["plan"], rows, Arrays(*fields["arrays"]), fields.get("limits", {}))

@@ -48,7 +48,7 @@ class Compactification:
         **options: Unpack[Options],
     ):
         system = System(equations, coefficients, variables=variables, parameters=parameters, format=format)
-        self._set_up(system, dict(options))
+        self._set_up(system, dict(system._options(options)))
 
     def _set_up(self, system: System, options: dict[str, Any]) -> None:
         self._system, self._options = system, options

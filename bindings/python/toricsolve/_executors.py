@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from ._library import Error
 from ._options import natural
-from ._progress import Line, Progress, Reporter
+from ._progress import Line, Progress, Reporter, cancels
 
 T = TypeVar("T")
 
@@ -47,7 +47,7 @@ def run(
             futures.append(_submit(executor, work, task))
         waiting = {future: k for k, future in enumerate(futures)}
         while waiting:
-            if reporter is not None and reporter(Progress(stage, 1 - len(waiting) / len(tasks))) is False:
+            if reporter is not None and cancels(reporter(Progress(stage, 1 - len(waiting) / len(tasks)))):
                 raise Error("the solve was cancelled", "cancelled")
             for future in wait(waiting, _REPORT_INTERVAL, FIRST_COMPLETED).done:
                 k = waiting.pop(future)

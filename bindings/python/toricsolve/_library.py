@@ -129,10 +129,14 @@ def new(free: Callable[[Handle], None], function: Callable[..., int], *arguments
 
 
 def buffer(array: NDArray[Any]) -> tuple[object, int]:
-    """A contiguous array as the library takes it: a pointer that keeps it alive, and a length."""
+    """An array as the library takes it: a pointer that keeps it alive, and a length."""
+    flags = array.flags
+    if not (flags.aligned and flags.c_contiguous):
+        # An array that was unpickled from a worker's buffer may start at any byte.
+        return buffer(array.copy())
     # `array.ctypes` costs microseconds, but it alone takes empty and read-only arrays.
     memory: Any = array
-    pointer = ctypes.byref(ctypes.c_char.from_buffer(memory)) if array.size and array.flags.writeable else array.ctypes
+    pointer = ctypes.byref(ctypes.c_char.from_buffer(memory)) if array.size and flags.writeable else array.ctypes
     return pointer, array.size * (2 if array.dtype.kind == "c" else 1)
 
 
@@ -164,10 +168,24 @@ def c_texts(texts: Sequence[str]) -> tuple[object, int]:
     return (ctypes.c_char_p * len(texts))(*map(c_text, texts)), len(texts)
 
 
+def unmasked(values: Any) -> Any:
+    """The same values, with NaN for those under a mask, which `np.asarray` would drop."""
+    ma = sys.modules.get("numpy.ma")
+    if ma is not None and isinstance(values, ma.MaskedArray):
+        data = np.asarray(values)
+        if not ma.is_masked(values):
+            return data
+        return np.where(ma.getmaskarray(values), np.nan, data if data.dtype.kind in "fc" else data.astype(object))
+    if ma is not None and isinstance(values, (list, tuple)):
+        if any(issubclass(kind, (ma.MaskedArray, list, tuple)) for kind in set(map(type, values))):
+            return [unmasked(value) for value in values]
+    return values
+
+
 def complexes(values: Any, what: str) -> NDArray[np.complex128]:
     """A contiguous copy, so that the caller may change the original."""
     try:
-        array = np.asarray(values)
+        array = np.asarray(values if type(values) is np.ndarray else unmasked(values))
         if array.dtype.kind in "biufcO":
             return array.astype(np.complex128, order="C")
     except (TypeError, ValueError, OverflowError):
@@ -178,7 +196,7 @@ def complexes(values: Any, what: str) -> NDArray[np.complex128]:
 def integers(values: ArrayLike, dtype: type[np.integer[Any]], dimensions: int, what: str) -> NDArray[Any]:
     """A contiguous copy. NumPy alone would round and wrap."""
     try:
-        given = np.asarray(values)
+        given = np.asarray(unmasked(values))
         with np.errstate(invalid="ignore"):
             array = given.astype(dtype, order="C") if given.dtype.kind in "biufO" else None
         if array is not None and array.ndim == dimensions and np.array_equal(array, given):

@@ -12,13 +12,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._batch import Arrays, Batch
-from ._library import Error, Handle, buffer, c, c_texts, complexes, empty, new, stamped, unstamped
+from ._batch import Arrays, Batch, fill
+from ._library import Error, Handle, buffer, c, c_texts, new, stamped, unstamped
+from ._names import in_order
+from ._numbers import ROUNDING, WHOLE_DOUBLES, Numbers, rounding_of, value_text
 from ._options import Limits, Options, options_handle
 from ._progress import SIGNALS, SILENT, Reporter, Watch, reporter_for, watch_for
 from ._result import Result
-from ._symbolic import value_text
-from ._system import Family, Format, Parameters, System, by_name
+from ._rows import matrix, rows_of
+from ._system import Family, Format, Parameters, System
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -54,15 +56,20 @@ class Plan:
         variables: Iterable[Any] | None = None,
         parameters: Parameters | None = None,
         format: Format = "detect",
+        assumptions: bool = False,
         progress: Reporter | bool | None = None,
         **options: Unpack[Options],
     ):
         source: Family | System
         if coefficients is None and not isinstance(equations, System):
-            source = Family(equations, variables=variables, parameters=parameters, format=format)
+            source = Family(
+                equations, variables=variables, parameters=parameters, format=format, assumptions=assumptions
+            )
             source = source if source.parameters else System(source)
         else:
-            source = System(equations, coefficients, variables=variables, parameters=parameters)
+            source = System(
+                equations, coefficients, variables=variables, parameters=parameters, assumptions=assumptions
+            )
         self._set_up(os.urandom(16), source, dict(options))
         self._analysis = self._analyse(watch_for(progress))
 
@@ -70,10 +77,23 @@ class Plan:
         self._identity, self._source, self._options = identity, source, options
         self._analysis = None
         self._watched: dict[Watch, Handle] = {}
+        self._coarser: dict[float, Plan] = {}
 
     def _analyse(self, watch: Watch) -> Handle:
         function = c.plan_from_family if isinstance(self._source, Family) else c.plan_new
-        return watch.new(c.plan_free, function, self._source._handle, options_handle(self._options, watch))
+        options = options_handle(self._source._options(self._options), watch)
+        return watch.new(c.plan_free, function, self._source._handle, options)
+
+    def _for_coefficients(self, values: Any) -> Plan:
+        """This plan, or one with the noise of coefficients that are coarser than its own."""
+        noise = rounding_of(values)
+        if noise <= self._source._notes.get("noise", ROUNDING) or self._options.get("noise") is not None:
+            return self
+        if noise not in self._coarser:
+            plan = Plan.__new__(Plan)
+            plan._set_up(self._identity + repr(noise).encode(), self._source._noted(noise=noise), self._options)
+            self._coarser[noise] = plan
+        return self._coarser[noise]
 
     def _receive(self) -> Handle:
         with _received_lock:
@@ -130,25 +150,41 @@ class Plan:
         Parameters may also come by name, and as texts, fractions or SymPy numbers. Coefficients may also
         come as one list for each equation.
         """
-        watch = watch_for(progress)
-        handle = self._handle(watch, limits)
-        if isinstance(values, np.ndarray) and values.dtype.kind in "fc":
-            pass
+        plan, notes = self, self._source._notes
+        if type(values) is np.ndarray and values.dtype.char in "dD" and "unordered" not in notes:
+            row = Numbers(values.astype(np.complex128, order="C"))
         elif isinstance(self._source, Family):
-            row = by_name(values, self.parameters) if hasattr(values, "keys") else values
-            values = list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row]
-            if not all(isinstance(x, (float, complex)) or (isinstance(x, int) and abs(x) < 2**53) for x in values):
-                texts = c_texts([value_text(value) for value in values])
-                return Result(watch.new(c.solution_free, c.plan_solve_text, handle, *texts))
-        elif isinstance(values, (list, tuple)) and values and isinstance(values[0], Iterable):
-            values = self._joined(values)
-        return Result(watch.new(c.solution_free, c.plan_solve, handle, *buffer(complexes(values, "the values"))))
+            is_plain = type(values) in (list, tuple) and "unordered" not in notes
+            cells = values if is_plain else in_order(values, self.parameters, "unordered" in notes)
+            if all(isinstance(x, (float, complex)) or (isinstance(x, int) and abs(x) < WHOLE_DOUBLES) for x in cells):
+                row = Numbers(np.array(cells, np.complex128))
+            else:
+                row = Numbers(np.zeros(len(cells), np.complex128), np.array([value_text(x) for x in cells], object))
+        else:
+            plan, row = self._for_coefficients(values), self._coefficients(values)
+        result = plan._solve_row(row, watch_for(progress), limits)
+        self._source._check(result)
+        return result
 
-    def _joined(self, parts: Iterable[Any]) -> NDArray[np.complex128]:
-        rows, counts = [complexes(part, "the values") for part in parts], [len(terms) for terms in self.exponents]
-        if [row.shape for row in rows] != [(count,) for count in counts]:
+    def _coefficients(self, values: Any) -> Numbers:
+        if not (isinstance(values, (list, tuple)) and values and isinstance(values[0], Iterable)):
+            return Numbers.of(values, "the values")
+        parts, counts = [Numbers.of(part, "the values") for part in values], [len(terms) for terms in self.exponents]
+        if [part.doubles.shape for part in parts] != [(count,) for count in counts]:
             raise Error(f"the equations have {counts} terms")
-        return np.concatenate(rows)
+        return Numbers.joined(parts, np.concatenate)
+
+    def _solve_row(self, row: Numbers, watch: Watch, limits: Mapping[str, Any]) -> Result:
+        handle = self._handle(watch, limits)
+        if row.texts is None:
+            return Result(watch.new(c.solution_free, c.plan_solve, handle, *buffer(row.doubles)))
+        if isinstance(self._source, Family):
+            return Result(watch.new(c.solution_free, c.plan_solve_text, handle, *c_texts(row.all_texts())))
+        # The library's plan would round these coefficients. Any that are doubles may have been rounded already.
+        has_fractions = any(text is None and x != np.round(x) for x, text in zip(*row, strict=True))  # type: ignore[arg-type]
+        system = self._source._refined(row, self._source._notes.get("noise", ROUNDING * has_fractions))
+        options = options_handle(system._options({**self._options, **limits}), watch)
+        return Result(watch.new(c.solution_free, c.solve, system._handle, options))
 
     def solve_batch(
         self,
@@ -159,40 +195,44 @@ class Plan:
         tasks: int | None = None,
         **limits: Unpack[Limits],
     ) -> Batch:
-        """Solves for each row of a matrix of doubles, or of a table with a column for each parameter.
+        """Solves for each row of a matrix, of a list of records, or of a table with a column for each parameter.
 
         The rows are spread over threads, or in `tasks` parts over the workers of an `executor`, each on one
         thread unless `threads` is given. The time limit holds for each row. A row that fails on its own
-        is unverified, with the cause as its reason.
+        is unverified, with the cause as its reason. A row with a number that is no double stays exact, and
+        takes as long as `solve`.
         """
-        rows = self._rows(values)
-        if executor is None or not len(rows):
-            return Batch(self, rows, _fill(self, rows, limits, progress))
+        if isinstance(self._source, Family):
+            plan, rows = self, rows_of(values, self.parameters, "unordered" in self._source._notes)
+        else:
+            plan = self._for_coefficients(values)
+            rows = matrix(Numbers.of(values, "the values"), len(self.coefficients))
+        if executor is None or not len(rows.doubles):
+            arrays = fill(plan, *rows, limits, progress)
+        else:
+            arrays = plan._spread(rows, executor, tasks, limits, progress)
+        batch = Batch(plan, rows, arrays, limits)
+        self._source._check(batch)
+        return batch
+
+    def _spread(
+        self,
+        rows: Numbers,
+        executor: Any,
+        tasks: int | None,
+        limits: Mapping[str, Any],
+        progress: Reporter | bool | None,
+    ) -> Arrays:
         from . import _executors
 
-        parts = min(_executors.task_count(executor, tasks), len(rows))
-        slices = [slice(*ends) for ends in pairwise(len(rows) * k // parts for k in range(parts + 1))]
+        count = len(rows.doubles)
+        parts = min(_executors.task_count(executor, tasks), count)
+        slices = [slice(*ends) for ends in pairwise(count * k // parts for k in range(parts + 1))]
         each = {**limits, "threads": limits.get("threads") or self._options.get("threads") or 1}
         self._handle(SILENT, each)
-        work = [(self, rows[part], each) for part in slices]
-        answers = _executors.run(executor, _fill, work, "solving the batch on the workers", reporter_for(progress))
-        return Batch(self, rows, Arrays.merged(len(rows), list(zip(slices, answers, strict=True))))
-
-    def _rows(self, values: Any) -> NDArray[np.complex128]:
-        width = len(self.parameters) or len(self.coefficients)
-        if hasattr(values, "keys") and self.parameters:
-            rows = np.ascontiguousarray(complexes(by_name(values, self.parameters), "the columns").T)
-        else:
-            rows = complexes(values, "the values")
-            rows = rows.reshape(-1, width or 1) if rows.ndim == 1 and (width == 1 or not rows.size) else rows
-        if rows.ndim != 2 or rows.shape[1] != width:
-            raise Error(f"the plan takes a row of {width} values for each instance, not the shape {rows.shape}")
-        return rows
-
-    def _solve_as_in_batch(self, row: NDArray[np.complex128]) -> Result:
-        watch, solution = watch_for(), empty(c.solution_free)
-        watch.call(c.plan_solve_batch, self._handle(watch, {}), *buffer(row), ctypes.byref(solution), 1)
-        return Result(solution)
+        work = [(self, *rows.at(part), each) for part in slices]
+        answers = _executors.run(executor, fill, work, "solving the batch on the workers", reporter_for(progress))
+        return Arrays.merged(count, list(zip(slices, answers, strict=True)))
 
     def __repr__(self) -> str:
         takes = ", ".join(self.parameters) or f"{len(self.coefficients)} coefficients"
@@ -203,26 +243,3 @@ class Plan:
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         self._set_up(**unstamped(state))
-
-
-def _fill(
-    plan: Plan, rows: NDArray[np.complex128], limits: Mapping[str, Any], progress: Reporter | bool | None = None
-) -> Arrays:
-    watch = watch_for(progress)
-    handle = plan._handle(watch, limits)
-
-    def with_room(room: int, values: NDArray[np.complex128]) -> Arrays:
-        out = Arrays.empty(len(values), room, c.plan_variable_count(handle))
-        of_rows = out.counts.ctypes, *buffer(out.codes)
-        of_roots = out.real.ctypes, out.multiplicities.ctypes, *buffer(out.fragile)
-        watch.call(c.plan_solve_batch_into, handle, *buffer(values), room, *buffer(out.points), *of_rows, *of_roots)
-        return out
-
-    # Rows that have come through a worker's buffer may not be aligned.
-    arrays = with_room(plan.most_roots, np.require(rows, requirements=["C", "A"]))
-    # A special instance can have more roots than a typical one.
-    crowded = np.flatnonzero(arrays.counts > arrays.points.shape[1])
-    if crowded.size:
-        again = with_room(int(arrays.counts.max()), rows[crowded])
-        return Arrays.merged(len(rows), [(slice(None), arrays), (crowded, again)])
-    return arrays

@@ -10,6 +10,8 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from ._library import Handle, c, check
 
 #: Seconds between two looks for Ctrl-C, each of which takes the GIL.
@@ -58,6 +60,11 @@ class Line:
         self._drawn, self._width = time.monotonic(), len(text)
 
 
+def cancels(answer: object) -> bool:
+    """Only False does, be it NumPy's: a function that returns nothing goes on."""
+    return isinstance(answer, (bool, np.bool_)) and not answer
+
+
 def _current() -> Progress:
     fraction, paths = c.progress_fraction(), (c.progress_paths_ended(), c.progress_path_count())
     stage = c.progress_stage().decode()
@@ -76,7 +83,7 @@ def _polls(reporter: Reporter | None, thrown: list[BaseException]) -> Iterator[b
             while True:
                 yield cancelled or bool(thrown)
                 if reporter is not None and not thrown:
-                    cancelled = reporter(_current()) is False
+                    cancelled = cancels(reporter(_current()))
         except GeneratorExit:
             return
         except BaseException as exception:
@@ -129,7 +136,7 @@ SILENT = Watch(polls=False)
 
 
 def reporter_for(progress: Reporter | bool | None) -> Reporter | None:
-    if progress is None or isinstance(progress, bool):
+    if progress is None or isinstance(progress, (bool, np.bool_)):
         return Line() if progress else None
     if not callable(progress):
         raise TypeError("progress must be True or a function")

@@ -31,6 +31,7 @@ def solve(
     variables: Iterable[Any] | None = None,
     parameters: Parameters | None = None,
     format: Format = "detect",
+    assumptions: bool = False,
     progress: Reporter | bool | None = None,
     executor: Executor | None = None,
     tasks: int | None = None,
@@ -47,6 +48,8 @@ def solve(
         variables: The unknowns, in the order wanted.
         parameters: A mapping from parameters to their values, which are exact.
         format: "plain", "phcpack", "bertini" or "msolve", where the content should not decide.
+        assumptions: Makes conditions of what SymPy assumes of its symbols, such as `real` and `positive`.
+            Otherwise a root that breaks an assumption gives a warning.
         progress: True shows a line on standard error. A function is told a `Progress`, and returns False
             to cancel.
         executor: Tracks the paths on its workers, on one thread each unless `threads` is given. This
@@ -72,10 +75,20 @@ def solve(
     Raises:
         Error: For bad input, or a limit that was reached before any root was found.
     """
-    system = System(equations, coefficients, variables=variables, parameters=parameters, format=format)
+    started = time.monotonic()
+    system = System(
+        equations, coefficients, variables=variables, parameters=parameters, format=format, assumptions=assumptions
+    )
+    chosen = system._options(options)
+    timeout = chosen.get("timeout")
+    if isinstance(timeout, (int, float)) and timeout > 0:
+        # The reading counts, in steps that leave the limit as it was given unless that took long.
+        chosen = {**chosen, "timeout": max(timeout - round(time.monotonic() - started, 1), 0)}
     if executor is not None:
-        return _solve(system, _with_roots_from(executor, tasks, system, options, progress), progress)
-    return _solve(system, options, progress)
+        chosen = _with_roots_from(executor, tasks, system, chosen, progress)
+    result = _solve(system, chosen, progress)
+    system._check(result)
+    return result
 
 
 def _solve(system: System, options: Mapping[str, Any], progress: Reporter | bool | None = None) -> Result:

@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-import os
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._equations import Equations, items_of, source_of
 from ._library import (
     Error,
     Handle,
-    Rebuildable,
     buffer,
     c,
     c_text,
     c_texts,
     choice,
-    complexes,
     copy,
     integers,
     names,
     new,
+    unmasked,
 )
-from ._symbolic import from_sympy, is_symbolic, name_text, value_text
+from ._names import fields, in_order, is_unordered, name_list
+from ._numbers import ROUNDING, Numbers, rounding_of, value_text
 from ._variety import Variety
 
 Format = Literal["detect", "plain", "phcpack", "bertini", "msolve"]
@@ -33,54 +32,14 @@ Format = Literal["detect", "plain", "phcpack", "bertini", "msolve"]
 Parameters = Mapping[Any, Any] | Iterable[Any]
 
 _FORMATS = ("detect", "plain", "phcpack", "bertini", "msolve")
-_COMMENT = re.compile(r"[#%]|//")
 
 
-def _name_list(given: Iterable[Any] | None) -> list[str]:
-    if isinstance(given, str):
-        return re.findall(r"(?:[^,\s\[]|\[[^\]]*\])+", given)
-    return [] if given is None else [name_text(name) for name in given]
-
-
-def _source(equations: Any, format: Format, parameters: Sequence[str] = ()) -> tuple[bytes, str, list[str]]:
-    """The bytes to read, their format, and the unknowns if the input names them."""
-    if isinstance(equations, str):
-        return equations.encode(errors="replace"), format, []
-    if isinstance(equations, bytes):
-        return equations, format, []
-    if isinstance(equations, os.PathLike):
-        with open(equations, "rb") as file:
-            return file.read(c.system_max_input_bytes() + 1), format, []
-    try:
-        items = list(equations)
-    except TypeError:
-        items = [equations]
-    if all(isinstance(item, str) for item in items):
-        # The separator gets its own line where a comment would hide it.
-        text = "".join(item + ("\n;\n" if _COMMENT.search(item) else ";\n") for item in items)
-        return text.encode(errors="replace"), "plain", []
-    if not any(map(is_symbolic, items)):
-        raise Error("the equations must be texts or SymPy expressions; exponents need their coefficients")
-    text, unknowns = from_sympy(items, parameters)
-    return text.encode(), "plain", unknowns
-
-
-def by_name(values: Any, parameters: Sequence[str]) -> list[Any]:
-    """The entries of a mapping, or the columns of a table, in the order of the parameters."""
-    given = {name_text(key): values[key] for key in values.keys()}
-    for name in parameters:
-        if name not in given:
-            raise Error(f"the parameter {name} has no value")
-    for name in given.keys() - set(parameters):
-        raise Error(f"{name} is not a parameter")
-    return [given[name] for name in parameters]
-
-
-class Family(Rebuildable):
+class Family(Equations):
     """Equations whose coefficients depend on parameters. It takes the equations that `System` takes.
 
     Text declares parameters in a line `parameters a, b`. For SymPy, `parameters` lists the symbols. As a
-    mapping it also gives values, where None leaves a parameter free.
+    mapping it also gives values, where None leaves a parameter free. A set has no order, so the values of its
+    parameters must come with their names.
     """
 
     def __init__(
@@ -90,22 +49,25 @@ class Family(Rebuildable):
         variables: Iterable[Any] | None = None,
         parameters: Parameters | None = None,
         format: Format = "detect",
+        assumptions: bool = False,
     ):
-        declared = _name_list(parameters)
+        given = fields(parameters)
+        declared, order = name_list(parameters if given is None else given), name_list(variables)
         if isinstance(equations, Family):
-            if variables is not None:
-                raise Error("a Family has its variables already")
+            if variables is not None or assumptions:
+                raise Error("a Family has its variables and its conditions already")
             family = equations
         else:
-            contents, layout, unknowns = _source(equations, format, declared)
-            family = self._make("text", contents, layout, _name_list(variables) or unknowns)
-        values = parameters.values() if isinstance(parameters, Mapping) else [None] * len(declared)
+            contents, layout, unknowns, assumed = source_of(equations, format, declared, order, assumptions)
+            family = self._make("text", contents, layout, order or unknowns)
+            family = family._noted(assumed=assumed, unordered=assumed is not None and is_unordered(parameters))
+        values = [None] * len(declared) if given is None else given.values()
         for name, value in zip(declared, values, strict=True):
             if value is not None:
                 family = self._make("value", family, name, value_text(value))
             elif name not in family.parameters:
                 raise Error(f"{name} is not a parameter; text declares one in a line `parameters {name}`")
-        self._handle, self._recipe = family._handle, family._recipe
+        self._become(family)
 
     def _from_text(self, contents: bytes, format: str, variables: list[str]) -> Handle:
         code = choice(format, _FORMATS, "format")
@@ -126,7 +88,7 @@ class Family(Rebuildable):
 
     def at(self, values: Parameters) -> System:
         """The system for a value of each parameter, in order or by name. Numbers and texts are exact."""
-        row = by_name(values, self.parameters) if hasattr(values, "keys") else values
+        row = in_order(values, self.parameters, "unordered" in self._notes)
         return System._make("row", self, [value_text(value) for value in row])
 
     def __str__(self) -> str:
@@ -136,16 +98,17 @@ class Family(Rebuildable):
         return f"<Family in {', '.join(self.variables)} with the parameters {', '.join(self.parameters) or 'set'}>"
 
 
-class System(Rebuildable):
+class System(Equations):
     """Equations to solve.
 
     `equations` is a text in any input format, a `pathlib.Path`, a list of texts, or SymPy expressions,
     `Eq`s and inequalities. Their numbers are exact, and a SymPy `Float` is the decimal that it prints as.
     `variables` fixes the order of the unknowns, `parameters` maps parameters to values, and `format`
-    forces a format on a text or a file.
+    forces a format on a text or a file. `assumptions` makes conditions of SymPy's `real` and `positive`.
 
     Or `System(exponents, coefficients)` has, for each equation, a matrix with a row of exponents for each
-    term and a number for each term. These are doubles, with the noise of rounding. `variables` names them.
+    term and a number for each term. Floats carry the noise of their rounding, and a number that is no
+    double stays exact. `variables` names the unknowns.
     """
 
     def __init__(
@@ -156,22 +119,41 @@ class System(Rebuildable):
         variables: Iterable[Any] | None = None,
         parameters: Parameters | None = None,
         format: Format = "detect",
+        assumptions: bool = False,
     ):
         if coefficients is None and not isinstance(equations, System):
             if variables is None and parameters is None and not isinstance(equations, Family):
-                contents, layout, unknowns = _source(equations, format)
+                contents, layout, unknowns, assumed = source_of(equations, format, [], [], assumptions)
                 if not unknowns:
                     self._build(("text", contents, layout))
                     return
-                equations = Family._make("text", contents, layout, unknowns)
-            self._build(("family", Family(equations, variables=variables, parameters=parameters, format=format)))
+                equations = Family._make("text", contents, layout, unknowns)._noted(assumed=assumed)
+                assumptions = False
+            family = Family(
+                equations, variables=variables, parameters=parameters, format=format, assumptions=assumptions
+            )
+            self._build(("family", family))
             return
         if parameters is not None:
             raise Error("only text, SymPy expressions and a Family have parameters")
-        system = equations if coefficients is None else self._make("arrays", *_flat(equations, coefficients))
+        if assumptions:
+            raise Error("assumptions are read with the SymPy expressions, when their System is made")
+        system = equations
+        if coefficients is not None:
+            coefficients = items_of(coefficients)
+            counts, exponents, values = _flat(equations, coefficients)
+            # The doubles of exact numbers may have overflowed.
+            doubles = values.doubles if values.texts is None else np.ones_like(values.doubles)
+            system = self._make("arrays", counts, exponents, doubles)._refined(values, rounding_of(coefficients))
         if variables is not None:
-            system = self._make("order" if coefficients is None else "names", system, _name_list(variables))
-        self._handle, self._recipe = system._handle, system._recipe
+            system = self._make("order" if coefficients is None else "names", system, name_list(variables))
+        self._become(system)
+
+    def _refined(self, values: Numbers, rounding: float) -> System:
+        """With the exact coefficients where doubles do not hold them, and the noise of the floats among them."""
+        if values.texts is None:
+            return self._noted(noise=rounding > ROUNDING and rounding)
+        return self._make("exact", self, values.all_texts())._noted(noise=rounding)
 
     def _from_text(self, contents: bytes, format: str) -> Handle:
         return new(c.system_free, c.system_read, contents, len(contents), choice(format, _FORMATS, "format"))
@@ -195,6 +177,9 @@ class System(Rebuildable):
     def _from_coefficients(self, system: System, values: NDArray[Any]) -> Handle:
         return new(c.system_free, c.system_with_coefficients, system._handle, *buffer(values))
 
+    def _from_exact(self, system: System, values: list[str]) -> Handle:
+        return new(c.system_free, c.system_with_coefficients_text, system._handle, *c_texts(values))
+
     def _from_cox_ring(self, system: System, variety: Variety) -> Handle:
         return new(c.system_free, c.system_in_cox_ring, system._handle, variety._handle)
 
@@ -211,7 +196,9 @@ class System(Rebuildable):
 
     def with_coefficients(self, coefficients: ArrayLike) -> System:
         """The same terms with other numbers, in the order of `coefficients`."""
-        return self._make("coefficients", self, complexes(coefficients, "the coefficients"))
+        values = Numbers.of(coefficients, "the coefficients")
+        system = self._make("coefficients", self, values.doubles) if values.texts is None else self
+        return system._refined(values, rounding_of(coefficients))
 
     @property
     def variables(self) -> list[str]:
@@ -257,14 +244,15 @@ def _checked(variety: object) -> Variety:
     return variety
 
 
-def _flat(exponents: Any, coefficients: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+def _flat(exponents: Any, coefficients: Any) -> tuple[NDArray[Any], NDArray[Any], Numbers]:
     """The number of terms of each equation, and the exponents and coefficients of all."""
+    parts = [Numbers.of(values, "coefficients") for values in coefficients]
     try:
         counts = [len(support) for support in exponents]
-        matches = counts == [len(values) for values in coefficients]
-        rows, values = np.concatenate(exponents), np.concatenate(coefficients)
+        matches = [(count,) for count in counts] == [part.doubles.shape for part in parts]
+        rows = np.concatenate([unmasked(support) for support in exponents])
     except (TypeError, ValueError):
         matches = False
-    if not matches or values.ndim != 1:
+    if not matches:
         raise Error("each equation needs a matrix of exponents, terms x variables, and a number for each term")
-    return np.array(counts, np.uintp), integers(rows, np.int32, 2, "exponents"), complexes(values, "coefficients")
+    return np.array(counts, np.uintp), integers(rows, np.int32, 2, "exponents"), Numbers.joined(parts, np.concatenate)
