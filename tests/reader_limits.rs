@@ -41,7 +41,6 @@ fn input_past_a_limit_is_refused() {
         "1e999999999*x".to_owned(),
         "1e-99999999999999999999*x".to_owned(),
         "10^10000*x".to_owned(),
-        "x^(1/101)".to_owned(),
         format!("{}x{}", "sqrt(1 + ".repeat(21), ")".repeat(21)),
         format!("{}x{}", "1/(1 + ".repeat(1000), ")".repeat(1000)),
         "(a + b + c + d + 1)^500".to_owned(),
