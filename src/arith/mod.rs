@@ -3,6 +3,7 @@
 mod ball;
 pub(crate) mod float;
 mod gaussian;
+pub(crate) mod interval;
 pub(crate) mod lanes;
 mod long;
 mod size;
