@@ -1,8 +1,8 @@
 //! The two passes over a sparse matrix modulo a prime, each for sixteen vectors at once.
 
-use super::quads::{Portable, Quad, Quads};
 use super::reduction::{Reduction, Row};
 use crate::linalg::{Prime, Residue};
+use crate::poly::quads::{Portable, Quad, Quads};
 
 pub(super) const LANES: usize = 16;
 

@@ -12,7 +12,6 @@ mod f4;
 mod lanes;
 mod monomials;
 mod pairs;
-mod quads;
 mod reduction;
 mod symbolic;
 #[cfg(test)]

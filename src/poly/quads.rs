@@ -2,10 +2,10 @@
 
 use std::array::from_fn;
 
-pub(super) type Quad = [u64; 4];
+pub(crate) type Quad = [u64; 4];
 
 /// Sums and differences wrap.
-pub(super) trait Quads: Copy {
+pub(crate) trait Quads: Copy {
     fn add(self, a: Quad, b: Quad) -> Quad;
     fn subtract(self, a: Quad, b: Quad) -> Quad;
     /// The products of the lower halves.
@@ -16,12 +16,14 @@ pub(super) trait Quads: Copy {
     fn raise(self, a: Quad) -> Quad;
     /// The lesser of the lower halves, and the lesser of the upper ones.
     fn least_halves(self, a: Quad, b: Quad) -> Quad;
+    /// The differences of the lower halves, and those of the upper ones.
+    fn subtract_halves(self, a: Quad, b: Quad) -> Quad;
     /// Words whose lower halves are `half`.
     fn splat_halves(self, half: u32) -> Quad;
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Portable;
+pub(crate) struct Portable;
 
 impl Quads for Portable {
     #[inline(always)]
@@ -53,6 +55,12 @@ impl Quads for Portable {
     fn least_halves(self, a: Quad, b: Quad) -> Quad {
         let [a, b]: [[u32; 8]; 2] = pulp::cast([a, b]);
         pulp::cast(from_fn::<u32, 8, _>(|k| a[k].min(b[k])))
+    }
+
+    #[inline(always)]
+    fn subtract_halves(self, a: Quad, b: Quad) -> Quad {
+        let [a, b]: [[u32; 8]; 2] = pulp::cast([a, b]);
+        pulp::cast(from_fn::<u32, 8, _>(|k| a[k].wrapping_sub(b[k])))
     }
 
     #[inline(always)]
@@ -99,8 +107,32 @@ mod x86 {
         }
 
         #[inline(always)]
+        fn subtract_halves(self, a: Quad, b: Quad) -> Quad {
+            cast(self.avx2._mm256_sub_epi32(cast(a), cast(b)))
+        }
+
+        #[inline(always)]
         fn splat_halves(self, half: u32) -> Quad {
             cast(self.avx._mm256_set1_epi32(half as i32))
         }
     }
+}
+
+/// Work that is written once for every set of instructions.
+pub(crate) trait QuadWork {
+    type Output;
+    /// It must be inlined, with all that it calls on quads.
+    fn run<Q: Quads>(self, quads: Q) -> Self::Output;
+}
+
+/// Does the work with the best instructions of this processor.
+pub(crate) fn with_quads<W: QuadWork>(work: W) -> W::Output {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(quads) = pulp::x86::V3::try_new() {
+        return crate::linalg::vectorized(
+            #[inline(always)]
+            move || work.run(quads),
+        );
+    }
+    work.run(Portable)
 }
