@@ -16,6 +16,7 @@ mod extent;
 mod listing;
 mod noise;
 pub(crate) mod proof;
+mod real_set;
 mod report;
 mod roots;
 pub(crate) mod rulebook;
@@ -28,6 +29,7 @@ pub use answer::{CandidateReport, Evidence, Root, Solution, Status};
 pub(crate) use boundary::on_variety;
 pub use component::Component;
 pub(crate) use doubts::Pursuit;
+pub(crate) use real_set::RealSet;
 pub(crate) use verdict::{Ending, Purpose, Solver, Verdict};
 
 use crate::budget::Budget;

@@ -17,6 +17,7 @@ mod polyhedral;
 mod products;
 mod schedule;
 mod segment;
+mod slices;
 mod step;
 mod sweep;
 #[cfg(test)]
@@ -36,6 +37,7 @@ use self::monodromy::Monodromy;
 use self::polyhedral::Polyhedral;
 use self::products::Products;
 use self::schedule::{Costs, Kind, Task};
+pub(crate) use self::slices::{Arrival, Slice, Sliding};
 use self::sweep::{Course, Sample, Start, Sweep};
 use self::tracker::Tracker;
 use super::Sink;
