@@ -1,16 +1,18 @@
 //! The questions that the count modulo a prime answers. Each is worked out when it is first asked.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
 
+use super::eliminants::dense;
 use super::quotient::{Ideal, Quotient};
+use super::radical::{Radical, Traces};
 use super::values::ValueCounts;
 use crate::arith::Gaussian;
 use crate::budget::Budget;
 use crate::count::groebner::Trace;
 use crate::error::{Error, Result};
-use crate::linalg::{CharacteristicPolynomial, Residue, random_weights};
-use crate::poly::Support;
+use crate::linalg::{CharacteristicPolynomial, Field, Residue, random_weights};
+use crate::poly::{ModularPolynomial, Support};
 use crate::problem::{Images, Problem};
 
 /// With more simple roots than this, a second run of F4 counts those on a hypersurface sooner than
@@ -42,6 +44,7 @@ pub(crate) struct Exact<'a> {
     /// Of the system, and of its conjugate.
     censuses: [OnceCell<Result<ValueCounts>>; 2],
     multiplicities: OnceCell<Result<BTreeMap<usize, usize>>>,
+    radical_operations: Cell<Option<f64>>,
 }
 
 impl<'a> Exact<'a> {
@@ -61,6 +64,7 @@ impl<'a> Exact<'a> {
             length,
             censuses: Default::default(),
             multiplicities: OnceCell::new(),
+            radical_operations: Cell::new(None),
         }
     }
 
@@ -111,8 +115,29 @@ impl<'a> Exact<'a> {
         if self.multiplicities.get().is_some() {
             0.0
         } else {
-            4e-10 * (self.length().unwrap_or(0) as f64).powi(3)
+            2e-10 * (self.length().unwrap_or(0) as f64).powi(3)
         }
+    }
+
+    /// What the radical took, if the multiplicities came from it.
+    pub fn radical_operations(&self) -> Option<f64> {
+        self.radical_operations.get()
+    }
+
+    /// For a random linear form. None beside curves, where there is no basis of monomials.
+    fn radical(&self, form: &[Residue], budget: &Budget) -> Result<Option<Radical>> {
+        if self.problem.shape.is_univariate() {
+            let coefficients = dense(self.problem, &self.images.residues(false), Residue::ZERO);
+            return Ok(Some(Radical::of_polynomial(&ModularPolynomial::new(coefficients))));
+        }
+        self.quotient.afford(self.length()?, "telling the roots apart")?;
+        let Some(border) = self.quotient.border(budget)?.filter(|border| border.shape()[1] > 0) else {
+            return Ok(None);
+        };
+        let mut traces = Traces::new(border, self.quotient.census(budget)?.forms, budget)?;
+        let radical = traces.radical(form, &mut self.rng.borrow_mut(), budget)?;
+        self.radical_operations.set(Some(traces.operations as f64));
+        Ok(Some(radical))
     }
 
     pub fn known_multiplicities(&self) -> Option<&Result<BTreeMap<usize, usize>>> {
@@ -126,6 +151,13 @@ impl<'a> Exact<'a> {
             let units =
                 Support::from_points(n, (0..n).map(|i| Vec::from_iter((0..n).map(|j| i32::from(i == j)))));
             let weights = random_weights(n, &mut self.rng.borrow_mut());
+            if let Some(radical) = self.radical(&weights, budget)? {
+                return Ok(radical
+                    .factors(budget)?
+                    .iter()
+                    .map(|(m, factor)| (*m, factor.degree()))
+                    .collect());
+            }
             Ok::<_, Error>(self.census(false, budget)?.values(&units, &weights, budget)?.multiplicities())
         };
         let find = || {

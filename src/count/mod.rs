@@ -6,11 +6,13 @@
 
 mod algebraic;
 mod basis;
+mod eliminants;
 mod exact;
 pub(crate) mod groebner;
 mod isolated;
 mod orbits;
 mod quotient;
+mod radical;
 mod staircase;
 mod values;
 
@@ -18,6 +20,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 pub use algebraic::{ExactValue, Parametrization};
+pub(crate) use eliminants::{Eliminant, Eliminants};
 pub(crate) use exact::{Exact, Mirror, Probe};
 pub(crate) use orbits::{Orbit, is_infinite_on, orbits};
 

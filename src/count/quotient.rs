@@ -129,6 +129,13 @@ impl<'a> Quotient<'a> {
         self.part.get_or_init(build).as_ref().map(Option::as_ref).map_err(Error::clone)
     }
 
+    /// None unless the roots are finite.
+    pub(super) fn border(&self, budget: &Budget) -> Result<Option<&Border>> {
+        Ok(self
+            .part(budget)?
+            .and_then(|(part, _)| if let Part::Finite(border) = part { Some(border) } else { None }))
+    }
+
     /// The isolated roots, with multiplicity.
     pub(super) fn length(&self, budget: &Budget) -> Result<usize> {
         match self.dimension {

@@ -23,6 +23,9 @@ const SCATTER: f64 = 1e-10;
 /// The multiplications for one local algebra, some ten seconds' worth.
 const LOCAL_WORK: f64 = 2e7;
 
+/// The time of one multiplication in a local algebra.
+const LOCAL_SECONDS: f64 = 5e-7;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Pursuit {
     /// As simple roots, in the wide precisions.
@@ -78,6 +81,13 @@ impl Judge<'_> {
         }))
     }
 
+    /// The highest multiplicity that the count has room for, if it says.
+    fn largest_missing(&self) -> Option<usize> {
+        let classes = self.count.exact()?.known_multiplicities()?.as_ref().ok()?;
+        let missing = classes.iter().rev().find(|&(&m, &roots)| self.known.with_multiplicity(m) < roots);
+        Some(missing.map_or(1, |(&multiplicity, _)| multiplicity))
+    }
+
     /// Whether any candidate waits to be pursued.
     pub fn has_new_doubts(&self) -> bool {
         self.doubts.waiting.iter().any(|waiting| !waiting.is_empty())
@@ -92,7 +102,12 @@ impl Judge<'_> {
         }
         let exact = self.count.exact().filter(|exact| exact.length().is_ok());
         match (pursuit, exact) {
-            (Pursuit::Multiple, Some(exact)) => Some(slice * each + exact.census_seconds()),
+            (Pursuit::Multiple, Some(exact)) => {
+                // Under noise nothing else finds a multiple root.
+                let length = self.largest_missing().filter(|_| self.problem.noise == 0.0).unwrap_or(2) as f64;
+                let longer = (each * (length / 2.0).powi(2)).min(LOCAL_WORK * LOCAL_SECONDS);
+                Some(slice * each.max(longer) + exact.census_seconds())
+            }
             (Pursuit::Simple, Some(_)) => Some(slice * each),
             (Pursuit::Multiple, None) if self.count.outcome().is_none() && !self.count.is_skipped() => None,
             (_, None) => {
@@ -102,6 +117,13 @@ impl Judge<'_> {
     }
 
     pub fn pursue(&mut self, pursuit: Pursuit) -> Result<()> {
+        // The multiplicities say what the pursuit would cost, and open a cheaper way.
+        if let Some(exact) = self.count.exact().filter(|exact| exact.length().is_ok())
+            && pursuit == Pursuit::Multiple
+            && exact.known_multiplicities().is_none()
+        {
+            return exact.multiplicities(self.budget).map(drop);
+        }
         let (slice, waiting) = (self.doubts.slice(pursuit), &mut self.doubts.waiting[pursuit as usize]);
         sort_by_promise(waiting);
         let candidates: Vec<Candidate> = waiting.drain(waiting.len() - slice..).rev().collect();
@@ -154,13 +176,8 @@ impl Judge<'_> {
     fn pursue_multiple(&mut self, candidate: &Candidate) -> Result<()> {
         let counted = self.count.exact().filter(|exact| exact.length().is_ok());
         let classes = counted.map(|exact| exact.multiplicities(self.budget)).transpose()?;
-        let largest = classes
-            .map_or(candidate.multiplicity, |classes| classes.keys().last().map_or(1, |&largest| largest));
-        if largest == 1
-            || self.is_satisfied()
-            || self.has_room(|multiplicity| multiplicity > 1) == Some(false)
-            || self.is_scatter(candidate)
-        {
+        let largest = self.largest_missing().unwrap_or(candidate.multiplicity);
+        if largest == 1 || self.is_satisfied() || self.is_scatter(candidate) {
             return Ok(());
         }
         self.budget.enter("refining the multiple roots")?;
@@ -190,6 +207,9 @@ impl Judge<'_> {
         level: usize,
     ) -> Result<Option<Enclosure>> {
         self.budget.check()?;
+        if let Some(label) = at.label {
+            return self.sharpened_adopted(label, level);
+        }
         let refiner = &mut self.refiners[0];
         if multiplicity > 1 {
             let found = refiner.enclose_multiple(

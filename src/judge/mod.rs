@@ -4,6 +4,7 @@
 //! distinct roots until they meet the count. It then raises the precision until enclosures and count agree
 //! on every zero and every real flag ([`signs`]), allows for the [`noise`], and gives its [`Verdict`].
 
+mod adopted;
 mod answer;
 mod backward;
 pub(crate) mod batch;
@@ -33,10 +34,10 @@ pub(crate) use real_set::RealSet;
 pub(crate) use verdict::{Ending, Purpose, Solver, Verdict};
 
 use crate::budget::Budget;
-use crate::count::Count;
+use crate::count::{Count, Eliminant};
 use crate::error::Result;
 use crate::linalg::in_parallel;
-use crate::local::{Attempt, Refiner, groups, level};
+use crate::local::{Attempt, Parametrized, Refiner, groups, level};
 use crate::problem::Problem;
 use crate::sources::{Candidate, Fate, Sink};
 use doubts::Doubts;
@@ -59,6 +60,7 @@ pub(crate) struct Judge<'a> {
     refiners: Vec<Refiner<'a>>,
     known: RootSet,
     doubts: Doubts,
+    adopted: Vec<Parametrized<'a>>,
 }
 
 /// Does `work` for every job. A result does not depend on which thread had it.
@@ -87,7 +89,7 @@ fn for_each<'a, J: Sync, T: Send>(
 impl<'a> Judge<'a> {
     pub fn new(problem: &'a Problem, count: &'a Count<'a>, budget: &'a Budget) -> Self {
         let (refiners, known) = (vec![Refiner::new(problem)], RootSet::new(problem.real));
-        Self { problem, count, budget, refiners, known, doubts: Doubts::default() }
+        Self { problem, count, budget, refiners, known, doubts: Doubts::default(), adopted: Vec::new() }
     }
 
     /// The roots so far, with multiplicity.
@@ -141,9 +143,17 @@ impl Sink for Judge<'_> {
         Ok(fates)
     }
 
+    fn adopt(&mut self, eliminants: Vec<Eliminant>) -> Result<()> {
+        self.adopt_all(eliminants)
+    }
+
     /// More roots than the count end the search too: the verdict looks into that.
     fn is_satisfied(&self) -> bool {
-        self.evidence().is_some() || self.count.length().is_some_and(|length| self.found() > length)
+        let meets_bound =
+            self.count.is_skipped() && self.found() > 0 && self.count.bound() == Some(self.found());
+        self.evidence().is_some()
+            || meets_bound
+            || self.count.length().is_some_and(|length| self.found() > length)
     }
 
     fn roots(&self) -> usize {

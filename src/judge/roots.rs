@@ -95,7 +95,11 @@ impl RootSet {
         let (place, reach) = projection(at.point(), |j| at.radius[j]);
         let known = self.near(place, reach + self.reach).find(|&k| self.entries[k].at.meets(&at));
         match known {
-            Some(k) if multiplicity == 1 && self.entries[k].multiplicity > 1 => {
+            Some(k)
+                if multiplicity == 1
+                    && self.entries[k].multiplicity > 1
+                    && self.entries[k].at.label.is_none() =>
+            {
                 let mirror = self.entries[k].at.conjugate();
                 let is_real_system = self.real;
                 self.retain(|entry| {
@@ -113,6 +117,18 @@ impl RootSet {
             self.push(Entry { at, multiplicity, real, fragile: false });
         }
         Fate::New(number)
+    }
+
+    /// Puts distinct roots of one multiplicity in the place of all that have it, and of any other that they meet.
+    pub fn replace(&mut self, entries: Vec<Entry>) {
+        let Some(multiplicity) = entries.first().map(|entry| entry.multiplicity) else { return };
+        self.retain(|known| {
+            known.multiplicity != multiplicity
+                && (known.at.label.is_some()
+                    || known.multiplicity == 1
+                    || !entries.iter().any(|new| new.at.meets(&known.at)))
+        });
+        entries.into_iter().for_each(|entry| self.push(entry));
     }
 
     fn push(&mut self, entry: Entry) {

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use crate::arith::{Ball, Long, LongBall};
 use crate::linalg::{Field, Float1536, Real, Scalar};
 
 /// Smaller radii are raised to this, which covers what a sum of doubles cannot hold.
@@ -59,6 +60,8 @@ pub(crate) struct Enclosure {
     pub level: usize,
     /// At the nearest doubles.
     pub residual: f64,
+    /// For a root of an eliminant, which alone can refine it: the judge's numbers for the two.
+    pub label: Option<[usize; 2]>,
 }
 
 impl Enclosure {
@@ -76,7 +79,49 @@ impl Enclosure {
             sensitivity: sensitivity.iter().map(|sensitivity| sensitivity.to_double()).collect(),
             level: R::LEVEL,
             residual: f64::NAN,
+            label: None,
         }
+    }
+
+    /// From balls in the user's variables. None if one is beyond the range of doubles. It moves with the
+    /// coefficients as a well-conditioned root does.
+    pub(super) fn of_balls(point: &[LongBall], scaling: &[i64], level: usize) -> Option<Self> {
+        let (mut rest, mut radius) = (Vec::new(), Vec::new());
+        for (ball, &shift) in point.iter().zip(scaling) {
+            let mut ball = ball.clone();
+            // A real part that may be zero would show nothing but noise.
+            if ball.centre.real_part().upper() <= ball.radius {
+                (ball.centre.re, ball.radius) = (0.into(), ball.radius.shifted(1));
+            }
+            let is_zero = ball.is_nothing();
+            if !is_zero && (ball.centre.top() - shift).abs() > 1020 {
+                return None;
+            }
+            let size = ball.radius.shifted(-shift);
+            radius.push(if is_zero {
+                0.0
+            } else {
+                size.fraction().shifted(size.exponent().max(-1100)).max(LEAST_RADIUS)
+            });
+            rest.push(ball.centre.shifted(-shift));
+        }
+        let mut parts = Vec::new();
+        loop {
+            let nearest = |x: &Long| {
+                let [re, im] = [x.real_part(), x.imaginary_part()].map(|part| part.leading());
+                Complex64::new(re.0.re.shifted(re.1), im.0.re.shifted(im.1))
+            };
+            let next: Vec<Complex64> = rest.iter().map(nearest).collect();
+            if !parts.is_empty() && next.iter().all(|x| x.size() < LEAST_RADIUS / 4.0) {
+                break;
+            }
+            rest.iter_mut()
+                .zip(&next)
+                .for_each(|(x, &part)| *x = x.exact_difference(&Long::from_double(part)));
+            parts.extend(next);
+        }
+        let sensitivity = parts[..point.len()].iter().map(|x| x.size()).collect();
+        Some(Self { parts, radius, sensitivity, level, residual: f64::NAN, label: None })
     }
 
     /// The nearest doubles.
@@ -133,7 +178,7 @@ impl Enclosure {
     }
 
     pub fn conjugate(&self) -> Self {
-        let mut mirror = self.clone();
+        let mut mirror = Self { label: None, ..self.clone() };
         mirror.parts.iter_mut().for_each(|x| x.im = -x.im);
         mirror
     }

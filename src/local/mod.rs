@@ -8,12 +8,15 @@ pub(crate) mod certify;
 mod enclosure;
 pub(crate) mod groups;
 mod newton;
+mod parametrized;
 mod refiner;
 mod terms;
+pub(crate) mod univariate;
 mod written;
 
 pub(crate) use algebra::{Length, Reach};
 pub(crate) use enclosure::{Disc, Enclosure, parts_of};
+pub(crate) use parametrized::Parametrized;
 pub(crate) use refiner::{Attempt, Refiner};
 
 /// The places of the precisions, as [`crate::linalg::Real::LEVEL`] numbers them.

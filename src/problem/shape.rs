@@ -118,6 +118,11 @@ impl Shape {
         self.supports.len() == self.variables
     }
 
+    /// Whether it is one equation in one variable, which has a root.
+    pub fn is_univariate(&self) -> bool {
+        self.variables == 1 && self.is_square() && self.bezout_number() > 0.0
+    }
+
     pub fn bezout_number(&self) -> f64 {
         self.supports.iter().map(|support| support.total_degree() as f64).product()
     }

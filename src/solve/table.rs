@@ -15,7 +15,7 @@ use crate::options::{Domain, Method, Options};
 use crate::problem::Problem;
 use crate::sources::resultant::{Leftovers, Res};
 use crate::sources::{
-    Context, Listed, Parts, Point, Reductions, Replay, Route, Source, Tracking, propose_origin,
+    Context, Elimination, Listed, Parts, Point, Reductions, Replay, Route, Source, Tracking, propose_origin,
 };
 
 /// Without a time limit, the search ends before a step that would take longer than this many seconds.
@@ -82,6 +82,9 @@ impl<'a> Ladder<'a> {
             (is_main && self.toric.get()).then_some(&self.leftovers),
         );
         let mut sources: Vec<Box<dyn Source>> = vec![Box::new(Listed::new(context, listed, is_main))];
+        if method == Method::Auto || (method == Method::Groebner && !context.problem.shape.is_univariate()) {
+            sources.push(Box::new(Elimination::new(context)));
+        }
         if method == Method::Auto {
             sources.push(Box::new(Reductions::new(context, self)));
         }

@@ -1,6 +1,7 @@
 //! Sources of roots. Each states its cost, proposes approximate points, and claims nothing.
 
 pub(crate) mod eigen;
+mod elimination;
 mod listed;
 pub(crate) mod paths;
 mod reductions;
@@ -10,6 +11,7 @@ mod sink;
 mod source;
 mod tracking;
 
+pub(crate) use elimination::Elimination;
 pub(crate) use listed::{Listed, propose_origin};
 pub(crate) use reductions::Reductions;
 pub(crate) use replay::Replay;

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use crate::count::Eliminant;
 use crate::error::Result;
 
 /// An approximate root, in the scaled variables of the problem.
@@ -34,6 +35,9 @@ pub(crate) enum Fate {
 pub(crate) trait Sink {
     /// Refines and checks the candidates, on all threads. Batches of hundreds cost least.
     fn propose(&mut self, candidates: &[Candidate]) -> Result<Vec<Fate>>;
+
+    /// Takes all the roots of one multiplicity from their eliminants. It changes the numbers of the known roots.
+    fn adopt(&mut self, eliminants: Vec<Eliminant>) -> Result<()>;
 
     /// Whether the roots have met a count, so that the source can stop.
     fn is_satisfied(&self) -> bool;
