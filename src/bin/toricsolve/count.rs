@@ -54,7 +54,7 @@ pub fn run(args: &CountArgs, out: &mut impl Write, exit: &mut Exit) -> io::Resul
 fn compute(args: &CountArgs, file: &Path) -> Result<RootCount, Failure> {
     let setup = Setup::with_options(&args.problem, args.options())?;
     let system = setup.read(file)?;
-    with_progress(setup.options, |options, _| Ok(count(&system, &options)?))
+    with_progress(setup.options_after_reading(), |options, _| Ok(count(&system, &options)?))
 }
 
 fn report(found: &RootCount) -> Report {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use toricsolve::{Error, ErrorKind};
 
 use crate::flags::with_flags;
-use crate::input::display_name;
+use crate::words::display_name;
 
 /// Of several, the process ends with the largest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

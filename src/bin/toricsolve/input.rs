@@ -13,6 +13,7 @@ use toricsolve::{Family, Options, System, Variety};
 
 use crate::args::ProblemArgs;
 use crate::failure::{Failure, tell};
+pub use crate::lines::is_standard_input;
 use crate::notation::{Setting, named_variety};
 
 /// What the options say about every file of one call, checked before the first is read.
@@ -116,18 +117,6 @@ impl<'a> Setup<'a> {
             None => system,
         })
     }
-}
-
-pub fn is_standard_input(file: &Path) -> bool {
-    file.as_os_str() == "-"
-}
-
-/// A file's name for a person, with no character that would steer a terminal.
-pub fn display_name(file: &Path) -> String {
-    if is_standard_input(file) {
-        return "standard input".into();
-    }
-    file.to_string_lossy().replace(char::is_control, "?")
 }
 
 /// One byte past the limit is enough for the reader to refuse an endless stream.

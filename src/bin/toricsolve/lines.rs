@@ -4,8 +4,6 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, stdin};
 use std::path::Path;
 
-use crate::input::is_standard_input;
-
 const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
 /// How many bytes are searched for the zeros that betray UTF-16 without a byte-order mark.
 const SAMPLE: usize = 512;
@@ -172,6 +170,10 @@ fn legacy(bytes: &[u8]) -> String {
         .utf8_chunks()
         .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(known)))
         .collect()
+}
+
+pub fn is_standard_input(file: &Path) -> bool {
+    file.as_os_str() == "-"
 }
 
 fn not_text(why: &str) -> io::Error {

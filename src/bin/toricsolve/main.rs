@@ -17,6 +17,7 @@ mod progress;
 mod sheet;
 mod solve;
 mod sweep;
+mod words;
 
 use std::io::{BufWriter, ErrorKind, Write, stdout};
 use std::process::ExitCode;

@@ -53,7 +53,7 @@ pub fn run(args: &MatricesArgs, out: &mut impl Write, exit: &mut Exit) -> io::Re
 fn compute(args: &MatricesArgs) -> Result<(Variety, MultiplicationMatrices), Failure> {
     let setup = Setup::new(&args.problem)?;
     let system = setup.read(&args.file)?;
-    with_progress(setup.options, |options, _| {
+    with_progress(setup.options_after_reading(), |options, _| {
         let compactification = Compactification::new(&system, &options)?;
         let pair = args.pair.as_ref().map(|choice| choice.resolve(&compactification)).transpose()?;
         Ok((compactification.variety().clone(), compactification.multiplication_matrices(pair.as_ref())?))

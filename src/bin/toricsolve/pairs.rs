@@ -67,7 +67,7 @@ struct AtDegree {
 pub fn run(args: &PairsArgs, out: &mut impl Write, exit: &mut Exit) -> io::Result<()> {
     let report = Setup::new(&args.problem).and_then(|setup| {
         let system = setup.read(&args.file)?;
-        with_progress(setup.options, |options, _| {
+        with_progress(setup.options_after_reading(), |options, _| {
             Report::new(args, system.variables(), &Compactification::new(&system, &options)?)
         })
     });

@@ -2,7 +2,7 @@
 
 use super::{Numbered, Point, complex, cut_off, numbered, places, reordered};
 use crate::failure::Failure;
-use crate::output::summary::counted;
+use crate::words::counted;
 
 /// How `main_data` starts.
 pub const MAIN_DATA: &str = "Number of variables:";

@@ -10,8 +10,8 @@ use toricsolve::Complex64;
 
 use crate::failure::{Failure, tell};
 use crate::lines::{Line, Lines};
-use crate::output::summary::{counted, some_of};
 use crate::sheet::{Mark, canonical};
+use crate::words::{counted, some_of};
 
 /// A coordinate for each of the system's variables, in their order.
 pub type Point = Vec<Complex64>;

@@ -5,6 +5,8 @@ use std::io::{self, Write, stdout};
 use terminal_size::terminal_size_of;
 use unicode_width::UnicodeWidthStr;
 
+pub use crate::words::shortened;
+
 /// The width where there is no terminal to ask.
 const DEFAULT_WIDTH: usize = 120;
 const GAP: usize = 2;
@@ -152,14 +154,5 @@ impl<W: Write> Page<W> {
     fn line(&mut self, text: &str) -> io::Result<()> {
         self.lines += 1;
         writeln!(self.out, "{}", text.trim_end())
-    }
-}
-
-/// At most so many characters, the last of them an ellipsis if any were cut.
-pub fn shortened(text: &str, most: usize) -> String {
-    if text.chars().count() <= most {
-        text.into()
-    } else {
-        text.chars().take(most - 1).chain(['…']).collect()
     }
 }

@@ -3,6 +3,7 @@
 use toricsolve::{Domain, Evidence, Filter, Root, Solution, Status};
 
 use crate::flags::with_flags;
+pub use crate::words::{counted, some_of};
 
 /// Such as `30 on the toric variety (45 with multiplicity), 4 real, 3 on the boundary`.
 pub fn count(solution: &Solution, filter: Filter) -> String {
@@ -144,18 +145,4 @@ pub fn candidates(solution: &Solution) -> Option<String> {
         (added, false) => format!("{} found", counted(added, "further root")),
     };
     Some(format!("{points}: {roots}, {repeats}, {wrong}; {lack}"))
-}
-
-/// Such as `1 root` or `2 roots`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// The first few names of a list, with no character that would steer a terminal.
-pub fn some_of(names: &[impl AsRef<str>]) -> String {
-    const MOST: usize = 6;
-    let shown: Vec<_> =
-        names.iter().take(MOST).map(|name| name.as_ref().replace(char::is_control, "?")).collect();
-    let more = if names.len() > MOST { format!(" and {} more", names.len() - MOST) } else { String::new() };
-    shown.join(", ") + &more
 }

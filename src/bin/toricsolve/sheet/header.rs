@@ -3,6 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::cells::{SEPARATORS, split};
+use crate::words::some_of;
 
 /// The column that `name` heads, or else the only one that it heads in another letter case, if none of the
 /// other `names` could be meant.
@@ -56,7 +57,7 @@ pub fn why_none<'a>(lines: impl Iterator<Item = (usize, &'a str)>, names: &[Stri
         }
     }
     let (score, number, headings) = best;
-    let listed = |names: Vec<&str>| crate::output::summary::some_of(&names);
+    let listed = |names: Vec<&str>| some_of(&names);
     if score == 0 {
         return format!(
             "no line near the top names the columns {}",

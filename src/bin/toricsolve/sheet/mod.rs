@@ -14,7 +14,7 @@ use std::io;
 
 use crate::failure::Failure;
 use crate::lines::{Line, Lines};
-use crate::output::layout::shortened;
+use crate::words::shortened;
 use ahead::Ahead;
 pub use header::canonical;
 use layout::{Layout, Role};
