@@ -1,6 +1,6 @@
-//! Generates the C header from `src/ffi`, gives the shared library its soname, and shows it to maturin.
+//! Generates the C header from `src/ffi`, and gives the shared library its soname.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{env, fs};
 
 const HEADER: &str = "include/toricsolve.h";
@@ -13,7 +13,6 @@ fn main() {
     // Cargo would pass the soname on to the shared library of any crate that depends on this one.
     if option_env!("CARGO_PRIMARY_PACKAGE").is_some() {
         name_shared_library();
-        link_for_wheel();
         // A packaged tree, which has this file, must stay as it is.
         if !Path::new("Cargo.toml.orig").exists() {
             generate_header();
@@ -35,23 +34,6 @@ fn name_shared_library() {
         // Worker threads outlive the calls, so `dlclose` must leave their code in place.
         link("-z,nodelete");
     }
-}
-
-/// maturin packs either the command or the library, and further files only from `OUT_DIR`. So a link there
-/// points to where Cargo is about to put the library. Only a wheel needs it.
-fn link_for_wheel() {
-    #[cfg(unix)]
-    use std::os::unix::fs::symlink;
-    #[cfg(windows)]
-    use std::os::windows::fs::symlink_file as symlink;
-
-    let name = match variable("CARGO_CFG_TARGET_OS").as_str() {
-        "macos" => "libtoricsolve.dylib",
-        "windows" => "toricsolve.dll",
-        _ => "libtoricsolve.so",
-    };
-    let library: PathBuf = ["..", "..", "..", "deps", name].iter().collect();
-    symlink(library, Path::new(&variable("OUT_DIR")).join(name)).ok();
 }
 
 fn generate_header() {

@@ -9,9 +9,12 @@ use std::{env, fs};
 
 const ABI_LIST: &str = "tests/hosts/abi.txt";
 
-/// Cargo leaves it beside this test.
+/// Cargo puts its folder on the search path of a test. An earlier `cargo build` may have left one there too.
 fn shared_library() -> PathBuf {
-    env::current_exe().unwrap().with_file_name("libtoricsolve.so")
+    let folders = env::var_os("LD_LIBRARY_PATH").expect("Cargo runs the tests");
+    let found = env::split_paths(&folders).map(|folder| folder.join("libtoricsolve.so"));
+    let dated = found.filter_map(|file| Some((file.metadata().ok()?.modified().ok()?, file)));
+    dated.max().expect("the library is on the search path").1
 }
 
 fn succeed(command: &mut Command) -> Output {
@@ -111,6 +114,11 @@ fn c_solves_on_threads_after_fork() {
 #[test]
 fn c_solves_on_small_stacks() {
     run_as_guest("stack");
+}
+
+#[test]
+fn c_loses_no_memory_beside_a_coroutine_within_its_own_stack() {
+    run_as_guest("coroutine");
 }
 
 #[test]

@@ -7,6 +7,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <ucontext.h>
 #include <unistd.h>
 #ifdef __x86_64__
 #include <xmmintrin.h>
@@ -97,8 +98,30 @@ static void on_thread(size_t stack, void *(*work)(void *)) {
 static void small_stacks(void) {
     on_thread(32 << 10, solve_conics);
     on_thread(128 << 10, solve_each_kind);
+    toric_trust_thread_stacks(true);
+    on_thread(128 << 10, solve_each_kind);
     /* The least on which a call stays on the host's stack. */
     on_thread(1040 << 10, solve_each_kind);
+}
+
+static void in_coroutine(void) {
+    solve_conics(NULL);
+    CHECK(count(solve("(x - 1)^3*(x + y); y^2 - 2", TORIC_METHOD_AUTO, NULL, NULL)) == 4);
+}
+
+/* The stack is a local array, so its addresses are those of a thread with room to spare. */
+static void coroutine(void) {
+    struct {
+        volatile unsigned char below[256 << 10];
+        unsigned char stack[16 << 10];
+    } memory;
+    ucontext_t host, guest;
+    for (size_t k = 0; k < sizeof memory.below; k++) memory.below[k] = 0xa5;
+    CHECK(!getcontext(&guest));
+    guest.uc_stack.ss_sp = memory.stack, guest.uc_stack.ss_size = sizeof memory.stack, guest.uc_link = &host;
+    makecontext(&guest, in_coroutine, 0);
+    CHECK(!swapcontext(&host, &guest));
+    for (size_t k = 0; k < sizeof memory.below; k++) CHECK(memory.below[k] == 0xa5);
 }
 
 static int32_t in_the_hosts_environment(const char *stage, double fraction, void *calls) {
@@ -194,7 +217,8 @@ int main(int count, char **arguments) {
     const struct {
         const char *name;
         void (*run)(void);
-    } tests[] = {{"fork", after_fork}, {"stack", small_stacks}, {"floats", floating_point}, {"memory", address_space}};
+    } tests[] = {{"fork", after_fork}, {"stack", small_stacks}, {"coroutine", coroutine},
+                 {"floats", floating_point}, {"memory", address_space}};
     for (size_t k = 0; count == 2 && k < LENGTH(tests); k++)
         if (strcmp(arguments[1], tests[k].name) == 0) return tests[k].run(), 0;
     return 2;
