@@ -540,6 +540,12 @@ void toric_family_free(toric_family *family);
 void toric_trust_thread_stacks(bool trusted);
 
 /**
+ * Puts the calls of this thread that read a text, or make the system of a family, under the limits on time
+ * and memory of `options`, which are copied. The time counts from now, for all those calls. NULL lifts them.
+ */
+toric_code toric_limit_reading(const toric_options *options);
+
+/**
  * The number of matrices, and of multipliers.
  */
 size_t toric_matrices_count(const toric_matrices *matrices);

@@ -14,6 +14,9 @@ classdef toricplan < handle
 %   padded with NaN. B.counts, B.status and B.complete have a row for each instance, and B.real,
 %   B.multiplicity and B.fragile also a column for each root.
 %
+%   Coefficients of class single carry the noise of singles. A column with an integer that no double
+%   holds stays exact, and is solved apart.
+%
 %   See also TORICSOLVE.
 
   properties (SetAccess = private)
@@ -30,6 +33,8 @@ classdef toricplan < handle
 
   properties (Access = private, Transient)
     id
+    % Of the plan for coefficients that are singles.
+    single_id
   end
 
   methods
@@ -45,50 +50,115 @@ classdef toricplan < handle
       if isa(values, 'string')
         values = cellstr(values);
       end
-      results = toricsolve_mex('planned', prepare(plan, values, iscell(values) && ~isempty(plan.parameters)));
+      if iscell(values) && ~isempty(plan.parameters)
+        results = toricsolve_mex('planned', struct('id', made_id(plan, false), 'coefficients', {value_cells(values)}));
+      else
+        [call, wide, columns] = prepare(plan, values);
+        if isscalar(wide) && wide
+          results = {solve_exactly(plan, columns)};
+        else
+          results = toricsolve_mex('planned', call);
+        end
+        for k = find(wide & ~isscalar(wide))
+          results{k} = solve_apart(plan, columns(:, k), results{k});
+        end
+      end
       results = [results{:}];
     end
 
     function batch = solvebatch(plan, values)
-      call = prepare(plan, values, false);
+      [call, wide, columns] = prepare(plan, values);
+      apart = arrayfun(@(k) {solve_apart(plan, columns(:, k), struct('status', 'unverified', 'real', []))}, find(wide));
       raw = toricsolve_mex('batch', call);
       % A special instance can have more roots than a typical one.
-      if any(raw.counts > size(raw.real, 1))
-        call.room = max(raw.counts);
+      raw.counts(wide) = arrayfun(@(result) numel(result{1}.real), apart);
+      counts = raw.counts;
+      if any(counts > size(raw.real, 1))
+        call.room = max(counts);
         raw = toricsolve_mex('batch', call);
       end
       batch.points = permute(reshape(raw.points, [numel(plan.variables), size(raw.real)]), [3 2 1]);
-      batch.counts = raw.counts(:);
+      batch.counts = counts(:);
       batch.status = reshape(raw.names(raw.status), [], 1);
       batch.complete = strcmp(batch.status, 'complete');
       batch.real = raw.real.';
       batch.multiplicity = raw.multiplicity.';
       batch.fragile = raw.fragile.';
+      places = find(wide);
+      for k = 1:numel(places)
+        batch = with_result(batch, places(k), apart{k});
+      end
     end
 
     function delete(plan)
-      if ~isempty(plan.id)
-        toricsolve_mex('free', struct('id', plan.id));
-        plan.id = [];
+      for id = [plan.id, plan.single_id]
+        toricsolve_mex('free', struct('id', id));
       end
+      plan.id = [];
+      plan.single_id = [];
     end
   end
 
   methods (Access = private)
-    function call = prepare(plan, values, is_text)
+    % WIDE marks the columns that doubles do not hold. In the call they are NaN.
+    function [call, wide, columns] = prepare(plan, values)
       count = numel(plan.coefficients) + numel(plan.parameters);
-      if ~is_text
-        if ~isnumeric(values) || ~ismatrix(values) || ~(size(values, 1) == count || isequal(size(values), [1, count]))
-          error('toricsolve:argument', 'the plan takes columns of %d values', count);
-        end
-        values = full(double(values));
+      if ~isnumeric(values) || ~ismatrix(values) || ~(size(values, 1) == count || isequal(size(values), [1, count]))
+        error('toricsolve:argument', 'the plan takes columns of %d values', count);
       end
-      % A plan that was loaded from a file or sent to a worker is made again there.
-      if isempty(plan.id)
-        made = toricsolve_mex('plan', plan.request);
-        plan.id = made.id;
+      columns = reshape(full(values), count, []);
+      wide = any(is_wide(columns), 1);
+      doubles = double(columns);
+      doubles(:, wide) = NaN;
+      call = struct('id', made_id(plan, isa(values, 'single') && isempty(plan.parameters)), 'coefficients', doubles);
+    end
+
+    % A plan that was loaded from a file or sent to a worker is made again there.
+    function id = made_id(plan, is_single)
+      [name, own] = deal('id', plan.request);
+      if is_single
+        [name, own.rounding] = deal('single_id', rounding_of(single(1)));
       end
-      call = struct('id', plan.id, 'coefficients', {values});
+      if isempty(plan.(name))
+        made = toricsolve_mex('plan', own);
+        plan.(name) = made.id;
+      end
+      id = plan.(name);
+    end
+
+    function result = solve_exactly(plan, column)
+      if isempty(plan.parameters)
+        result = toricsolve_mex('solve', setfield(plan.request, 'exact', exact_cells(column)));
+      else
+        result = solve(plan, exact_cells(column));
+      end
+    end
+
+    % In a batch, an error is that of its column alone.
+    function result = solve_apart(plan, column, failed)
+      try
+        result = solve_exactly(plan, column);
+      catch failure
+        result = setfield(failed, 'reason', failure.message);
+      end
+    end
+  end
+end
+
+function cells = value_cells(cells)
+  for k = reshape(find(cellfun(@(value) isnumeric(value) && isscalar(value), cells)), 1, [])
+    cells(k) = exact_cells(cells{k});
+  end
+end
+
+% Each array of a root takes its rows from the field of the same name.
+function batch = with_result(batch, k, result)
+  batch.status{k} = result.status;
+  batch.complete(k) = strcmp(result.status, 'complete');
+  for name = reshape(setdiff(intersect(fieldnames(batch), fieldnames(result)), {'status', 'reason'}), 1, [])
+    values = result.(name{1});
+    if ~isempty(values)
+      batch.(name{1})(k, 1:size(values, 1), 1:numel(values(1, :))) = values(:, :);
     end
   end
 end

@@ -5,6 +5,7 @@ use std::ffi::{CString, c_char};
 use once_cell::sync::OnceCell;
 
 use super::error::{Outcome, toric_code};
+use super::host::create_by_reading;
 use super::pointers::{
     bytes, c_string, c_strings, complex_slice, create, free, name_at, query, required, slice, text, texts,
 };
@@ -32,7 +33,7 @@ pub unsafe extern "C" fn toric_family_parse(
     text: *const c_char,
     result: *mut *mut toric_family,
 ) -> toric_code {
-    unsafe { create(result, || wrap(Family::read(bytes(text, "text")?, None))) }
+    unsafe { create_by_reading(result, || wrap(Family::read(bytes(text, "text")?, None))) }
 }
 
 /// Reads a file as `toric_system_read` does. If `count` is not 0, these are its variables, in their
@@ -47,7 +48,7 @@ pub unsafe extern "C" fn toric_family_read(
     result: *mut *mut toric_family,
 ) -> toric_code {
     unsafe {
-        create(result, || {
+        create_by_reading(result, || {
             let contents = slice(contents.cast(), length, "contents")?;
             wrap(Family::read_in(contents, layout(format)?, &texts(variables, count, "variables")?))
         })
@@ -76,7 +77,7 @@ pub unsafe extern "C" fn toric_family_system(
     family: Option<&toric_family>,
     result: *mut *mut toric_system,
 ) -> toric_code {
-    unsafe { create(result, || system::wrap(required(family, "family")?.inner.system())) }
+    unsafe { create_by_reading(result, || system::wrap(required(family, "family")?.inner.system())) }
 }
 
 /// The system at a complex value for each parameter, `length` doubles in all, which are taken to be exact.
@@ -89,7 +90,7 @@ pub unsafe extern "C" fn toric_family_at(
     result: *mut *mut toric_system,
 ) -> toric_code {
     unsafe {
-        create(result, || {
+        create_by_reading(result, || {
             system::wrap(required(family, "family")?.inner.at(complex_slice(values, length, "values")?))
         })
     }
@@ -104,7 +105,7 @@ pub unsafe extern "C" fn toric_family_at_text(
     result: *mut *mut toric_system,
 ) -> toric_code {
     unsafe {
-        create(result, || {
+        create_by_reading(result, || {
             system::wrap(required(family, "family")?.inner.at_text(&texts(values, count, "values")?))
         })
     }

@@ -5,6 +5,7 @@ use std::ffi::{CString, c_char};
 use once_cell::sync::OnceCell;
 
 use super::error::{Failure, Outcome, guard, toric_code};
+use super::host::create_by_reading;
 use super::pointers::{
     bytes, c_string, c_strings, coefficient_slice, copy_out, create, fill, free, interleaved, name_at, query,
     required, slice, texts,
@@ -55,7 +56,7 @@ pub unsafe extern "C" fn toric_system_parse(
     text: *const c_char,
     result: *mut *mut toric_system,
 ) -> toric_code {
-    unsafe { create(result, || wrap(System::read(bytes(text, "text")?, None))) }
+    unsafe { create_by_reading(result, || wrap(System::read(bytes(text, "text")?, None))) }
 }
 
 /// Reads the `length` bytes of a file, in UTF-8, UTF-16, UTF-32 or a legacy code page. They need no
@@ -68,7 +69,9 @@ pub unsafe extern "C" fn toric_system_read(
     result: *mut *mut toric_system,
 ) -> toric_code {
     unsafe {
-        create(result, || wrap(System::read(slice(contents.cast(), length, "contents")?, layout(format)?)))
+        create_by_reading(result, || {
+            wrap(System::read(slice(contents.cast(), length, "contents")?, layout(format)?))
+        })
     }
 }
 

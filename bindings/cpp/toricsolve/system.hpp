@@ -99,6 +99,11 @@ public:
     System with_coefficients(Span<Complex> values) const {
         return make(toric_system_with_coefficients, get(), detail::doubles(values), 2 * values.size());
     }
+    /// Rational numbers as they are written in an equation, such as "1/3". They carry no noise.
+    System with_coefficients_text(const std::vector<std::string>& values) const {
+        const auto texts = detail::pointers(values);
+        return make(toric_system_with_coefficients_text, get(), texts.data(), texts.size());
+    }
     System with_variables(const std::vector<std::string>& names) const {
         const auto texts = detail::pointers(names);
         return make(toric_system_with_variables, get(), texts.data(), texts.size());
@@ -158,6 +163,21 @@ public:
     std::vector<std::string> variables() const { return detail::names(toric_family_variable, get()); }
     std::string text() const { return detail::optional_text(toric_family_text(get())).value_or(""); }
 };
+
+/// Calls `read`, which makes a System or a Family from text, under the limits on time and memory. The time
+/// that it took is taken off the limit, in tenths of a second.
+template <class Read> auto read_within(Options& options, Read read) {
+    struct Lift {
+        ~Lift() { toric_limit_reading(nullptr); }
+    } lift;
+    const auto started = std::chrono::steady_clock::now();
+    detail::check(toric_limit_reading(detail::Settings(options).get()));
+    auto made = read();
+    using Tenths = std::chrono::duration<long long, std::deci>;
+    const auto spent = std::chrono::round<Tenths>(std::chrono::steady_clock::now() - started);
+    if (options.timeout) options.timeout = spent < *options.timeout ? *options.timeout - spent : Tenths::zero();
+    return made;
+}
 
 } // namespace toric
 

@@ -22,6 +22,7 @@ export hilbert_function, meets_vanishing_criterion, multiplication_matrices
 export ToricError
 
 include("library.jl")
+include("numbers.jl")
 include("variety.jl")
 include("system.jl")
 include("family.jl")

@@ -28,7 +28,8 @@ Batch(plan::Plan, instances::Integer; room::Integer = most_roots(plan)) =
 As [`solve_batch`](@ref), but into the arrays of a [`Batch`](@ref). This is the fastest way to solve many.
 """
 function solve_batch!(batch::Batch, plan::Plan, values::AbstractMatrix; progress::Union{Function,Nothing} = nothing)::Batch
-    flat, (unknowns, room, instances) = flat_columns(plan, values), size(batch.points)
+    plan = plan_for(plan, values)
+    (flat, exact), (unknowns, room, instances) = flat_columns(plan, values), size(batch.points)
     (unknowns, instances) == (length(variables(plan)), size(values, 2)) ||
         throw(DimensionMismatch("the batch is for $instances instances in $unknowns variables"))
     sets = min(length(batch.counts), length(batch.codes))
@@ -39,7 +40,21 @@ function solve_batch!(batch::Batch, plan::Plan, values::AbstractMatrix; progress
                                  batch.counts::Pointer, batch.codes::Pointer, sets::Csize_t, batch.real::Pointer,
                                  batch.multiplicities::Pointer, batch.fragile::Pointer, places::Csize_t)
     end
+    foreach(k -> put_result!(batch, k, solve_apart(plan, values[:, k], progress)), exact)
     return batch
+end
+
+solve_batch!(batch::Batch, plan::Plan, values::Union{Named,AbstractVector{<:Named}}; keywords...)::Batch =
+    solve_batch!(batch, plan, value_matrix(plan, values); keywords...)
+
+"Into a column that holds only padding."
+function put_result!(batch::Batch, k::Int, result::Result)::Nothing
+    batch.counts[k] = length(result)
+    batch.codes[k] = first(code for code in Iterators.countfrom(Int32(0)) if status_name(code) === result.status)
+    for (j, root) in zip(axes(batch.points, 2), result)
+        root.point === nothing || (batch.points[:, j, k] = root.point)
+        batch.real[j, k], batch.multiplicities[j, k], batch.fragile[j, k] = root.real, root.multiplicity, root.fragile
+    end
 end
 
 status(batch::Batch)::Vector{Symbol} = map(status_name, batch.codes)

@@ -19,7 +19,7 @@ function Family(equations::Equations; variables = nothing, parameters = nothing,
 end
 
 function Family(family::Family; parameters = nothing)
-    for (name, value) in (parameters isa Union{NamedTuple,AbstractDict} ? pairs(parameters) : something(parameters, ()))
+    for (name, value) in (parameters isa Named ? pairs(parameters) : something(parameters, ()))
         family = with_value(family, string(name), value_text(value))
     end
     return family
@@ -34,17 +34,9 @@ end
 with_value(family::Family, name::String, value::String)::Family =
     Family(@new(family, family_with_value(family, name::Cstring, value::Cstring)), (with_value, family, name, value))
 
-value_text(value) = equation_text(value)
-value_text(value::Complex) = "$(value_text(real(value))) + $(value_text(imag(value)))*im"
-
-function value_text(value::AbstractFloat)::String
-    isfinite(value) || throw(ArgumentError("the value of a parameter is $value"))
-    mantissa, exponent, sign = Base.decompose(value)
-    return iszero(value) ? "0" : "($(sign * mantissa)*2^($exponent))"
-end
-
 System(family::Family; parameters = nothing) = only_member(Family(family; parameters = parameters))
 System(family::Family, values::Union{AbstractVector,Tuple}) = member(family, String[value_text(x) for x in values])
+System(family::Family, values::Named) = System(family, by_name(values, parameters(family)))
 
 only_member(family::Family)::System = System(@new(system, family_system(family)), (only_member, family))
 member(family::Family, values::Vector{String})::System =

@@ -71,5 +71,24 @@ end
 "Splits keywords into a `System`, or what `make` makes of them, and the rest, which are options."
 function system_and_options(input::Tuple, keywords, make = System)
     is_input(keyword) = first(keyword) in (:variables, :parameters, :format)
-    return make(input...; Iterators.filter(is_input, keywords)...), (; Iterators.filter(!is_input, keywords)...)
+    settings, started = (; Iterators.filter(!is_input, keywords)...), time()
+    system = within_limits(() -> make(input...; Iterators.filter(is_input, keywords)...), settings)
+    # A plan's limit is for each solve.
+    if make === System && get(settings, :timeout, 0) > 0
+        settings = merge(settings, (timeout = max(settings.timeout - round(time() - started; digits = 1), 0),))
+    end
+    is_noisy = noise_of(system) > 0 && get(settings, :noise, nothing) === nothing
+    return system, is_noisy ? merge(settings, (noise = noise_of(system),)) : settings
+end
+
+"The limits belong to the thread, so `read` must not yield."
+function within_limits(read::Function, settings::NamedTuple)
+    haskey(settings, :timeout) || haskey(settings, :max_memory) || return read()
+    limits = options_handle(; timeout = get(settings, :timeout, Inf), max_memory = get(settings, :max_memory, 0))
+    try
+        @c limit_reading(limits)
+        return read()
+    finally
+        @c limit_reading(C_NULL)
+    end
 end

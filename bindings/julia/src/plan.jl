@@ -67,17 +67,44 @@ end
     solve(plan, coefficients; progress)
 
 Solves for one vector of coefficients, or for one vector for each equation. The values of parameters may
-also be rationals, strings or expressions.
+also be strings or expressions, and come in a named tuple or a dictionary.
 """
 function solve(plan::Plan, coefficients::AbstractVector; progress::Union{Function,Nothing} = nothing)::Result
     if planned(plan) isa Family && !(eltype(coefficients) <: Union{Float64,ComplexF64})
         return solve_text(plan, String[value_text(value) for value in coefficients], progress)
     end
-    values, solution = flat_coefficients(plan, coefficients), Ref(C_NULL)
+    flat = flat_coefficients(plan, coefficients)
+    plan = plan_for(plan, flat)
+    is_double(flat) || return solve_exactly(plan, flat, progress)
+    values, solution = doubles(flat), Ref(C_NULL)
     return watched(progress) do
         @c plan_solve(plan, values::Pointer, capacity(values)::Csize_t, solution::Ref{Pointer})
         take_result(solution[])
     end
+end
+
+solve(plan::Plan, values::Named; keywords...)::Result = solve(plan, by_name(values, parameters(plan)); keywords...)
+
+"The options of a plan, with another noise unless the user gave one."
+function settings_with(plan::Plan, noise::Float64)::NamedTuple
+    settings = plan.recipe[4]
+    given = get(settings, :noise, nothing)
+    is_stated = given !== nothing && (given == 0 || given != noise_of(planned(plan)))
+    return is_stated || noise == 0 ? settings : merge(settings, (noise = noise,))
+end
+
+"This plan, or one with the noise of coefficients that are coarser than its own."
+function plan_for(plan::Plan, values::AbstractArray)::Plan
+    noise = rounding(values)
+    (noise <= ROUNDING || planned(plan) isa Family || noise <= noise_of(planned(plan))) && return plan
+    settings = settings_with(plan, noise)
+    return settings.noise == noise ? receive_plan(plan.recipe[2], with_noise(planned(plan), noise), settings) : plan
+end
+
+"The library's plan would round these coefficients."
+function solve_exactly(plan::Plan, values::AbstractVector, progress::Union{Function,Nothing})::Result
+    noise = max(rounding(values), noise_of(planned(plan)))
+    return solve(refined(planned(plan), values, noise); settings_with(plan, noise)..., progress = progress)
 end
 
 function solve_text(plan::Plan, values::Vector{String}, progress::Union{Function,Nothing})::Result
@@ -88,35 +115,68 @@ function solve_text(plan::Plan, values::Vector{String}, progress::Union{Function
     end
 end
 
-function flat_columns(plan::Plan, values::AbstractMatrix)::Vector{ComplexF64}
-    count = @c plan_coefficient_count(plan)::Csize_t
-    size(values, 1) == count || throw(DimensionMismatch("the plan takes columns of $count values"))
-    return values isa Matrix{ComplexF64} ? vec(values) : doubles(values)
-end
+flat_coefficients(::Plan, values::AbstractVector) = values
 
-flat_coefficients(::Plan, values::AbstractVector)::Vector{ComplexF64} = doubles(values)
-
-function flat_coefficients(plan::Plan, values::AbstractVector{<:AbstractVector})::Vector{ComplexF64}
+function flat_coefficients(plan::Plan, values::AbstractVector{<:AbstractVector})
     counts = size.(exponents(plan), 2)
     length.(values) == counts || throw(DimensionMismatch("the equations have $counts terms"))
-    return doubles(collect(Iterators.flatten(values)))
+    return Any[value for part in values for value in part]
+end
+
+"The doubles of a batch, and the columns that doubles do not hold. Those are NaN, and are solved apart."
+function flat_columns(plan::Plan, values::AbstractMatrix)::Tuple{Vector{ComplexF64},Vector{Int}}
+    count = @c plan_coefficient_count(plan)::Csize_t
+    size(values, 1) == count || throw(DimensionMismatch("the plan takes columns of $count values"))
+    values isa Matrix{ComplexF64} && return vec(values), Int[]
+    is_double(values) && return doubles(values), Int[]
+    is_exact = Bool[!is_double(column) for column in eachcol(values)]
+    return doubles(ifelse.(permutedims(is_exact), NaN, values)), findall(is_exact)
+end
+
+"Solves one column as a batch does: an error that is its own becomes the reason of its result."
+function solve_apart(plan::Plan, column::AbstractVector, progress::Union{Function,Nothing})::Result
+    try
+        return solve(plan, column; progress = progress)
+    catch error
+        error isa ArgumentError || error isa ToricError && error.kind !== :cancelled || rethrow()
+        failed = solve_batch(plan, fill(NaN, length(column), 1))[1]
+        reason = error isa ToricError ? error.message : error.msg
+        return Result((name === :reason ? reason : getfield(failed, name) for name in fieldnames(Result))...)
+    end
+end
+
+"A column for each instance, from a list of named values or from a list of values for each name."
+value_matrix(plan::Plan, rows::AbstractVector{<:Named}) =
+    [row[j] for j in eachindex(parameters(plan)), row in by_name.(rows, Ref(parameters(plan)))]
+
+function value_matrix(plan::Plan, table::Named)
+    lists = by_name(table, parameters(plan))
+    length(unique(length.(lists))) == 1 || throw(DimensionMismatch("the lists of values differ in length"))
+    return [list[k] for list in lists, k in eachindex(first(lists))]
 end
 
 """
     solve_batch(plan, coefficients; progress)
 
 Solves for each column of a matrix, spread over the library's threads. A set that fails on its own gives
-an `:unverified` result, with the cause as its `reason`.
+an `:unverified` result, with the cause as its `reason`. Parameters may also come as a vector of named tuples,
+or as a named tuple of vectors. A set with a number that is no double stays exact, and takes as long as `solve`.
 """
 function solve_batch(plan::Plan, coefficients::AbstractMatrix;
                      progress::Union{Function,Nothing} = nothing)::Vector{Result}
-    values, solutions = flat_columns(plan, coefficients), fill(C_NULL, size(coefficients, 2))
-    return watched(progress) do
+    plan = plan_for(plan, coefficients)
+    (values, exact), solutions = flat_columns(plan, coefficients), fill(C_NULL, size(coefficients, 2))
+    results::Vector{Result} = watched(progress) do
         @c plan_solve_batch(plan, values::Pointer, capacity(values)::Csize_t,
                             solutions::Pointer, length(solutions)::Csize_t)
         map(take_result, solutions)
     end
+    results[exact] = Result[solve_apart(plan, coefficients[:, k], progress) for k in exact]
+    return results
 end
+
+solve_batch(plan::Plan, values::Union{Named,AbstractVector{<:Named}}; keywords...)::Vector{Result} =
+    solve_batch(plan, value_matrix(plan, values); keywords...)
 
 function Base.show(io::IO, plan::Plan)
     takes = planned(plan) isa Family ? join(parameters(plan), ", ") : "$(term_count(System(plan))) coefficients"

@@ -9,7 +9,7 @@ Numbers in it are exact, as they print. `variables` fixes the order of the unkno
 `:plain`, `:phcpack`, `:bertini` or `:msolve` on a text. `parameters` gives values, as for a [`Family`](@ref).
 
 Or `exponents[i]` is a matrix with a column for each term of equation `i`, and `coefficients[i]` has a
-number for each term. These are taken as doubles, and so carry the noise of rounding.
+number for each term. Floats carry the noise of their rounding, and a number that is no double stays exact.
 """
 struct System <: Rebuildable
     handle::Handle
@@ -40,6 +40,8 @@ source(text::AbstractString, format::Symbol) =
     String(text), choice(format, (:detect, :plain, :phcpack, :bertini, :msolve), "format")
 
 function source(equations::Union{AbstractVector,Tuple}, ::Symbol)
+    any(equation -> equation isa Bool, equations) &&
+        throw(ArgumentError("an equation is `true` or `false`, as `==` gives; quote it, as in `:(x == 1)`"))
     # The separator gets its own line, so that a comment at the end of an equation cannot hide it.
     texts = (occursin(r"[#%]|//", text) ? text * "\n;\n" : text * ";\n" for text in map(equation_text, equations))
     return source(join(texts), :plain)
@@ -54,11 +56,14 @@ const ASCII_NAMES = Dict(:≤ => :<=, :≥ => :>=, :≠ => :!=, :(//) => :/)
 
 equation_text(text::AbstractString)::String = text
 equation_text(name::Symbol)::String = String(get(ASCII_NAMES, name, name))
-equation_text(value::Union{Integer,AbstractFloat})::String =
+equation_text(value::Integer)::String = "($(BigInt(value)))"
+equation_text(value::AbstractFloat)::String =
     isfinite(value) ? "(" * replace(string(value), 'f' => 'e') * ")" : throw(ArgumentError("a coefficient is $value"))
-equation_text(value::Rational)::String = "($(numerator(value))/$(denominator(value)))"
+equation_text(value::Rational)::String = "($(equation_text(numerator(value)))/$(equation_text(denominator(value))))"
 equation_text(value::Complex)::String = "($(equation_text(real(value))) + $(equation_text(imag(value)))*im)"
 equation_text(::Irrational{:π})::String = "pi"
+equation_text(::Irrational{:ℯ})::String = "exp(1)"
+equation_text(::Irrational{:φ})::String = "((1 + sqrt(5))/2)"
 equation_text(other) = throw(ArgumentError("an equation must be a string or an expression, not a $(typeof(other))"))
 
 function equation_text(expression::Expr)::String
@@ -66,6 +71,8 @@ function equation_text(expression::Expr)::String
     head == :block && length(parts) == 1 && return equation_text(parts[1])
     head == :(=) && return join(map(equation_text, parts), " = ")
     head == :comparison && return join(map(equation_text, parts), " ")
+    head == :&& && return join(map(equation_text, parts), "; ")
+    head == Symbol("'") && parts[1] isa Symbol && return "$(parts[1])'"
     head == :ref && return "$(parts[1])[$(join(parts[2:end], ","))]"
     # Integer literals past 64 bits are parsed as calls to a string macro.
     head == :macrocall && parts[end] isa String && all(isdigit, parts[end]) && return parts[end]
@@ -73,15 +80,11 @@ function equation_text(expression::Expr)::String
     operator, operands = get(ASCII_NAMES, parts[1], parts[1]), map(equation_text, parts[2:end])
     operator === :(==) && return join(operands, " = ")
     operator in (:<, :<=, :>, :>=, :!=) && return join(operands, " $operator ")
+    operator === :log && length(operands) == 2 && return "(log($(operands[2]))/log($(operands[1])))"
+    operator === :atan && length(operands) == 2 && (operator = :atan2)
     operator in (:+, :-, :*, :/, :^) || return "$operator($(join(operands, ", ")))"
     return "(" * (length(operands) == 1 ? "$operator$(operands[1])" : join(operands, " $operator ")) * ")"
 end
-
-function doubles(values)::Vector{ComplexF64}
-    all(value -> value isa Number, values) || throw(ArgumentError("coefficients must be numbers"))
-    return vec(ComplexF64[value for value in values])
-end
-doubles(values::Vector{ComplexF64})::Vector{ComplexF64} = values
 
 function System(exponents::AbstractVector, coefficients::AbstractVector; variables = nothing)
     supports = Matrix{Int32}[integer_columns(Int32, support, "exponents") for support in exponents]
@@ -90,8 +93,11 @@ function System(exponents::AbstractVector, coefficients::AbstractVector; variabl
     end
     length(unique(size.(supports, 1))) == 1 ||
         throw(DimensionMismatch("each equation needs one row of exponents for each variable"))
+    values = Any[value for part in coefficients for value in part]
+    # The doubles of exact numbers may overflow.
     system = system_from_arrays(reduce(hcat, supports), Csize_t.(size.(supports, 2)),
-                                doubles(collect(Iterators.flatten(coefficients))))
+                                is_double(values) ? doubles(values) : ones(ComplexF64, length(values)))
+    system = refined(system, values)
     return variables === nothing ? system : renamed(system, String[string(name) for name in variables])
 end
 
@@ -100,6 +106,24 @@ function system_from_arrays(exponents::Matrix{Int32}, counts::Vector{Csize_t}, v
                                             exponents::Pointer, length(exponents)::Csize_t,
                                             values::Pointer, capacity(values)::Csize_t)
     return System(handle, (system_from_arrays, exponents, counts, values))
+end
+
+"With the exact coefficients where doubles do not hold them, and the noise of the floats among them."
+function refined(system::System, values::AbstractVector, noise::Float64 = rounding(values))::System
+    is_double(values) && return noise > ROUNDING ? with_noise(system, noise) : system
+    return with_noise(with_exact(system, String[coefficient_text(value) for value in values]), noise)
+end
+
+with_exact(system::System, values::Vector{String})::System =
+    System(@new(system, system_with_coefficients_text(system, values::Ptr{Cstring}, length(values)::Csize_t)),
+           (with_exact, system, values))
+
+"The library is told of this noise through the options."
+with_noise(system::System, noise::Float64)::System = System(system.handle, (with_noise, system, noise))
+
+function noise_of(made::Rebuildable)::Float64
+    made.recipe[1] === with_noise && return made.recipe[3]
+    return made.recipe[2] isa System ? noise_of(made.recipe[2]) : 0.0
 end
 
 renamed(system::System, names::Vector{String})::System =

@@ -70,6 +70,8 @@ toric::System read_equations(Request request) {
 
 toric::System read_system(Request request) {
     toric::System system = read_equations(request);
+    if (const mxArray* exact = field(request, "exact"))
+        system = system.with_coefficients_text(cells(exact, "a coefficient", read_value));
     if (const mxArray* variety = field(request, "cox")) system = system.in_cox_ring(read_variety(variety));
     if (const mxArray* variety = field(request, "compactify")) system = system.on_variety(read_variety(variety));
     return system;
@@ -91,6 +93,7 @@ toric::Options read_options(Request request) {
     options.threads = integer<std::size_t>(field(request, "threads"), "'threads'");
     options.max_memory = integer<std::uint64_t>(field(request, "max_memory"), "'max_memory'");
     options.timeout = std::chrono::duration<double>(scalar(field(request, "timeout"), "'timeout'"));
+    if (const mxArray* rounding = field(request, "rounding")) options.noise = scalar(rounding, "the rounding");
     if (const mxArray* noise = field(request, "noise")) options.noise = scalar(noise, "'noise'");
     options.pair = read_pair(request);
     options.method = static_cast<toric::Method>(
@@ -210,7 +213,11 @@ mxArray* complex_column(const std::vector<toric::Complex>& values) {
     return matrix(values.size(), 1, [&](std::size_t k, std::size_t) { return values[k]; });
 }
 
-mxArray* solve(Request request) { return write_solution(toric::solve(read_system(request), read_options(request))); }
+mxArray* solve(Request request) {
+    toric::Options options = read_options(request);
+    const toric::System system = toric::read_within(options, [&] { return read_system(request); });
+    return write_solution(toric::solve(system, options));
+}
 
 mxArray* make_plan(Request request) {
     if (!field(request, "exponents") && !field(request, "cox") && !field(request, "compactify")) {

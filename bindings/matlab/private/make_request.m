@@ -4,6 +4,7 @@ function request = make_request(inputs)
                    'max_memory', 0, 'timeout', Inf, 'pair', [], 'variables', [], ...
                    'format', 'detect', 'cox', [], 'compactify', [], 'method', 'auto', 'count', 'auto', ...
                    'certify', 0, 'digits', 0, 'candidates', [], 'share', [], 'parameters', []);
+  given = inputs;
   inputs = cellfun(@as_plain_type, inputs, 'UniformOutput', false);
   if isempty(inputs) || ~(ischar(inputs{1}) || iscell(inputs{1}))
     error('toricsolve:argument', 'the equations must be text, or a cell array of texts or of exponent matrices');
@@ -14,7 +15,7 @@ function request = make_request(inputs)
   elseif numel(inputs) < 2
     error('toricsolve:argument', 'the exponents must be followed by the coefficients');
   else
-    request = add_arrays(add_options(request, inputs(3:end)), inputs{1}, inputs{2});
+    request = add_arrays(add_options(request, inputs(3:end)), inputs{1}, given{2});
   end
 end
 
@@ -26,9 +27,18 @@ function value = as_plain_type(value)
   elseif iscell(value)
     value = cellfun(@as_plain_type, value, 'UniformOutput', false);
   elseif isstruct(value) && isscalar(value)
-    value = structfun(@as_plain_type, value, 'UniformOutput', false);
+    value = structfun(@as_plain_field, value, 'UniformOutput', false);
   elseif isnumeric(value) || islogical(value)
     value = full(double(value));
+  end
+end
+
+function value = as_plain_field(value)
+  if isscalar(value) && is_wide(value)
+    cells = exact_cells(value);
+    value = cells{1};
+  else
+    value = as_plain_type(value);
   end
 end
 
@@ -60,7 +70,7 @@ function request = add_text(request, equations)
 end
 
 function request = add_arrays(request, exponents, coefficients)
-  is_matrix = @(value) isnumeric(value) && ismatrix(value) && ~isempty(value);
+  is_matrix = @(value) (isnumeric(value) || islogical(value)) && ismatrix(value) && ~isempty(value);
   if ~iscell(coefficients) || numel(coefficients) ~= numel(exponents) ...
       || ~all(cellfun(is_matrix, [exponents(:); coefficients(:)]))
     error('toricsolve:argument', 'exponents and coefficients must be cell arrays with a matrix for each equation');
@@ -71,5 +81,18 @@ function request = add_arrays(request, exponents, coefficients)
     error('toricsolve:argument', 'exponents must have a row for each coefficient and a column for each variable');
   end
   request.exponents = vertcat(exponents{:}).';
-  request.coefficients = cell2mat(cellfun(@(c) c(:), coefficients(:), 'UniformOutput', false));
+  request.coefficients = joined(@double, coefficients);
+  rounding = max(cellfun(@rounding_of, coefficients(:)));
+  if any(joined(@is_wide, coefficients))
+    request.exact = joined(@exact_cells, coefficients);
+  end
+  % Doubles carry their noise by themselves.
+  if rounding > eps / 2 || (rounding > 0 && isfield(request, 'exact'))
+    request.rounding = rounding;
+  end
+end
+
+function column = joined(convert, parts)
+  parts = cellfun(@(part) convert(full(part(:))), parts(:), 'UniformOutput', false);
+  column = vertcat(parts{:});
 end

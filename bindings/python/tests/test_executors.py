@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from systems import CIRCLES, CONICS, katsura
+from systems import CIRCLES, CONICS, SUPPORTS, has_conic_roots, katsura
 
 from toricsolve import Error, Plan, _plan, solve
 
@@ -83,6 +83,9 @@ def test_a_dask_cluster_that_loses_a_worker():
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 2, "threads_per_worker": 1}
     with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster) as client:
         gives_the_answers_of_one_process(client.get_executor())
+        arrays = SUPPORTS, [[1, 1, -4.25], [1, -1]]
+        assert has_conic_roots(solve(*arrays, executor=client))
+        assert Plan(*arrays).solve_batch(np.random.default_rng(3).random((99, 5)), executor=client).complete.all()
         progress, killed = killer(lambda: min(client.run(os.getpid).values()))
         assert slow_sweep(client, progress) and killed
 

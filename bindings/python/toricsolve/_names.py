@@ -71,7 +71,7 @@ def in_order(row: Any, names: Sequence[str], needs_names: bool) -> list[Any]:
     check_order(names, needs_names)
     if isinstance(row, Set) and len(row) > 1:
         raise Error("a set of values has no order; give a list, or a dictionary with their names")
-    is_list = isinstance(row, Iterable) and not isinstance(row, str) and getattr(row, "ndim", 1)
+    is_list = isinstance(row, Iterable) and not isinstance(row, str) and getattr(row, "ndim", 1) > 0
     return list(row) if is_list or (hasattr(row, "shape") and hasattr(row, "rows")) else [row]
 
 

@@ -114,7 +114,7 @@ class Numbers(NamedTuple):
         return Numbers(self.doubles.reshape(shape), None if self.texts is None else self.texts.reshape(shape))
 
     def all_texts(self) -> list[str]:
-        texts = [None] * self.doubles.size if self.texts is None else self.texts.flat
+        texts: Any = [None] * self.doubles.size if self.texts is None else self.texts.flat
         return [value_text(x) if text is None else text for x, text in zip(self.doubles.flat, texts, strict=True)]
 
 

@@ -18,6 +18,7 @@ from ._names import in_order
 from ._numbers import ROUNDING, WHOLE_DOUBLES, Numbers, rounding_of, value_text
 from ._options import Limits, Options, options_handle
 from ._progress import SIGNALS, SILENT, Reporter, Watch, reporter_for, watch_for
+from ._reading import within_limits
 from ._result import Result
 from ._rows import matrix, rows_of
 from ._system import Family, Format, Parameters, System
@@ -60,17 +61,15 @@ class Plan:
         progress: Reporter | bool | None = None,
         **options: Unpack[Options],
     ):
-        source: Family | System
-        if coefficients is None and not isinstance(equations, System):
-            source = Family(
-                equations, variables=variables, parameters=parameters, format=format, assumptions=assumptions
-            )
-            source = source if source.parameters else System(source)
-        else:
-            source = System(
-                equations, coefficients, variables=variables, parameters=parameters, assumptions=assumptions
-            )
-        self._set_up(os.urandom(16), source, dict(options))
+        given: dict[str, Any] = {"variables": variables, "parameters": parameters, "assumptions": assumptions}
+
+        def read() -> Family | System:
+            if coefficients is not None or isinstance(equations, System):
+                return System(equations, coefficients, **given)
+            family = Family(equations, format=format, **given)
+            return family if family.parameters else System(family)
+
+        self._set_up(os.urandom(16), within_limits(options, read), dict(options))
         self._analysis = self._analyse(watch_for(progress))
 
     def _set_up(self, identity: bytes, source: Family | System, options: dict[str, Any]) -> None:

@@ -16,6 +16,7 @@ LONG = {
     "family_parse": "i sp",
     "family_read": "i szipzp",
     "family_system": "i pp",
+    "limit_reading": "i p",
     "options_clone": "i pp",
     "plan_from_family": "i ppp",
     "plan_most_roots": "i pp",

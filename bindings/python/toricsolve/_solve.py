@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._library import Error, c
 from ._options import Options, default_options, options_handle
 from ._progress import SILENT, Reporter, reporter_for, watch_for
+from ._reading import within_limits
 from ._result import Result
 from ._system import Format, Parameters, System
 
@@ -76,8 +77,11 @@ def solve(
         Error: For bad input, or a limit that was reached before any root was found.
     """
     started = time.monotonic()
-    system = System(
-        equations, coefficients, variables=variables, parameters=parameters, format=format, assumptions=assumptions
+    system = within_limits(
+        options,
+        lambda: System(
+            equations, coefficients, variables=variables, parameters=parameters, format=format, assumptions=assumptions
+        ),
     )
     chosen = system._options(options)
     timeout = chosen.get("timeout")
