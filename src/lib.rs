@@ -39,6 +39,7 @@ mod plan;
 mod poly;
 mod problem;
 mod program;
+mod rational;
 mod sets;
 mod solve;
 mod sources;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const LAYERS: &str = "error budget options arith linalg poly program geometry model format coefficients family \
-    problem count local boxes sources judge solve sets exact analysis api compactification plan ffi";
+    problem count rational local boxes sources judge solve sets exact analysis api compactification plan ffi";
 
 fn files(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

@@ -40,7 +40,7 @@ impl ExactValue {
         self.polynomial
     }
 
-    /// Up to degree 2, a closed form that reads back as input: `1/21`, `(1 + sqrt(5))/2`, `-sqrt(3)*i`.
+    /// Up to degree 2, a closed form that reads back as input: `1/21`, `(1 + sqrt(5))/2`, `-sqrt(3)*I`.
     pub fn text(&self) -> Option<&str> {
         self.text.as_deref()
     }

@@ -11,7 +11,7 @@ use crate::arith::Gaussian;
 use crate::budget::Budget;
 use crate::count::groebner::Trace;
 use crate::error::{Error, Result};
-use crate::linalg::{CharacteristicPolynomial, Field, Residue, random_weights};
+use crate::linalg::{CharacteristicPolynomial, Field, Matrix, Residue, Shifts, random_weights};
 use crate::poly::{ModularPolynomial, Support};
 use crate::problem::{Images, Problem};
 
@@ -80,6 +80,13 @@ impl<'a> Exact<'a> {
     /// Of the part that has the dimension, if the basis shows it.
     pub fn degree(&self) -> Option<usize> {
         (!self.quotient.ideal.saturated).then_some(self.quotient.degree)
+    }
+
+    /// The matrices of 1 and the variables on the isolated roots, for rational coefficients and modulo the
+    /// current prime, which may be any. None if it divides a denominator or a pivot.
+    pub fn replay_modulo_prime(&self, budget: &Budget) -> Result<Option<(Matrix<Residue>, &Shifts)>> {
+        let residues = self.problem.values.iter().map(Residue::of).collect::<Option<Vec<_>>>();
+        residues.map_or(Ok(None), |residues| self.quotient.replay(residues, budget))
     }
 
     /// The quotient by other equations, modulo the same prime, which must be current.

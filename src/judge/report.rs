@@ -185,6 +185,7 @@ impl Verdict {
                 listed: &listed,
                 seen: &seen,
                 distinct,
+                is_complete: self.evidence.is_some() && self.dimension == 0,
             };
             match proof::attach(system, &mut roots, &starts, claims, options, budget) {
                 Ok(proof) => {

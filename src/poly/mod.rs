@@ -1,6 +1,7 @@
 //! Exponents of Laurent polynomials, and polynomials in one variable over the integers and modulo primes.
 
 mod dots;
+mod factor;
 pub(crate) mod integer;
 mod keys;
 mod lattice;

@@ -5,7 +5,7 @@
 //! fell. Replaying the trace in floating point takes no rank decision and reduces nothing to zero.
 //! The pivots are not chosen for stability, so the replay may need more than double precision.
 
-#[allow(dead_code)]
+mod audit;
 mod border;
 mod echelon;
 mod f4;

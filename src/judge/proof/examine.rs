@@ -2,9 +2,10 @@
 
 use num_complex::Complex64;
 
+use super::exact::Points;
 use super::terms::Terms;
 use super::view::View;
-use crate::arith::{Long, LongBall};
+use crate::arith::{Ball, Long, LongBall, Size};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::judge::Root;
@@ -58,6 +59,8 @@ impl Finding {
 pub(super) struct Examiner<'a> {
     terms: &'a Terms<'a>,
     equations: BallSystem<'a>,
+    /// If it is known, Krawczyk's test is made on the parametrization, where every root is simple.
+    pub points: Option<Points<'a>>,
     view: View,
     noisy: bool,
     certify: bool,
@@ -72,6 +75,7 @@ impl<'a> Examiner<'a> {
         Ok(Self {
             terms,
             equations,
+            points: None,
             view: View::new(terms),
             noisy,
             certify: options.certify,
@@ -103,7 +107,7 @@ impl<'a> Examiner<'a> {
         if root.real && self.equations.real {
             start.centre.iter_mut().for_each(|x| *x = x.real_part());
         }
-        if root.multiplicity > 1 {
+        if root.multiplicity > 1 && self.points.is_none() {
             finding.deny(Obstacle::Multiple);
             if let Some(digits) = digits.filter(|_| !self.noisy) {
                 let refine = |bits| self.multiple_root(&start, root.multiplicity, bits, budget);
@@ -135,7 +139,12 @@ impl<'a> Examiner<'a> {
     ) -> Result<Option<Certificate>> {
         let believed = start.balls();
         let good = |enclosure: &ProvedBox| {
-            let discs = enclosure.outer_balls();
+            let mut discs = enclosure.outer_balls();
+            // The multiplicity that follows the coordinates is a whole number.
+            let near = LongBall::whole(root.multiplicity as i32).widened(Size::power_of_two(-1));
+            if discs.split_off(believed.len()).first().is_some_and(|multiplicity| !near.holds(multiplicity)) {
+                return false;
+            }
             let agrees = |((disc, ball), &nonzero): ((&LongBall, &LongBall), &bool)| {
                 let must_avoid_zero = nonzero || !(self.noisy || ball.centre.is_zero());
                 !disc.avoids(ball) && (!must_avoid_zero || disc.excludes_zero())
@@ -145,6 +154,10 @@ impl<'a> Examiner<'a> {
         };
         // Under noise, long floats help only with their range of exponents.
         let most = if self.noisy { FIRST_LONG_BITS } else { MOST_BITS.max(4 * start.accuracy() as u64) };
+        if let Some(points) = &self.points {
+            let bits = least_bits..=most + 4 * points.bits();
+            return certify(&points.equations, &points.start(root, start), bits, good, budget);
+        }
         if self.equations.supports.len() < self.equations.variables {
             return Ok(None);
         }
@@ -153,10 +166,12 @@ impl<'a> Examiner<'a> {
 
     fn sharpen(&self, certificate: &Certificate, bits: u64, budget: &Budget) -> Result<Vec<LongBall>> {
         if self.noisy {
-            Ok(certificate.enclosure.inner_balls())
-        } else {
-            certificate.sharpen(&self.equations, bits, budget)
+            return Ok(certificate.enclosure.inner_balls());
         }
+        let equations = self.points.as_ref().map_or(&self.equations, |points| &points.equations);
+        let mut balls = certificate.sharpen(equations, bits, budget)?;
+        balls.truncate(self.equations.variables);
+        Ok(balls)
     }
 
     /// The judge's own estimate stands where it has bits to spare, or where the deflation gives up.
@@ -180,9 +195,10 @@ impl<'a> Examiner<'a> {
         listed: bool,
         budget: &Budget,
     ) -> Result<()> {
-        let whole = &certificate.enclosure;
+        let whole = &certificate.enclosure.first(self.equations.variables);
         let region = whole.outer_balls();
         let holds = self.equations.is_square()
+            || self.points.is_some()
             || match &self.terms.exact {
                 Some(exact) => {
                     rational_root(exact, &self.sharpen(certificate, RATIONAL_BITS, budget)?, &region, budget)?
@@ -198,8 +214,11 @@ impl<'a> Examiner<'a> {
         if !listed {
             return Ok(());
         }
-        let projected =
-            if self.view.is_plain() { None } else { self.project(certificate, &finding.near, budget)? };
+        let projected = if self.view.is_plain() {
+            None
+        } else {
+            self.project(certificate, whole, &finding.near, budget)?
+        };
         if let Some(enclosure) = &projected {
             finding.regions[1] = enclosure.outer_balls();
         } else if !self.view.is_plain() {
@@ -216,18 +235,15 @@ impl<'a> Examiner<'a> {
     fn project(
         &self,
         certificate: &Certificate,
+        whole: &ProvedBox,
         near: &[Complex64],
         budget: &Budget,
     ) -> Result<Option<ProvedBox>> {
         for bits in (1..=REFINEMENTS).map(|k| certificate.bits << k).take_while(|&bits| bits <= 4 * MOST_BITS)
         {
             let sharp = self.sharpen(certificate, bits, budget)?;
-            let found = self.view.enclosure(
-                &self.equations,
-                (&certificate.enclosure, &sharp, near),
-                bits + SPARE_BITS,
-                budget,
-            )?;
+            let found =
+                self.view.enclosure(&self.equations, (whole, &sharp, near), bits + SPARE_BITS, budget)?;
             if found.is_some() || self.noisy {
                 return Ok(found);
             }

@@ -4,12 +4,14 @@
 //! anew from the system as it was given.
 
 mod bound;
+mod exact;
 mod examine;
 mod terms;
 mod view;
 
 use std::collections::BTreeMap;
 
+use exact::Bounded;
 use examine::{Examiner, Finding, Obstacle};
 use terms::Terms;
 
@@ -17,7 +19,7 @@ use super::Root;
 use super::conditions::Seen;
 use crate::arith::LongBall;
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::linalg::in_parallel;
 use crate::local::certify::{Start, crowded};
 use crate::model::System;
@@ -42,6 +44,8 @@ pub(crate) struct Claims<'a> {
     pub seen: &'a [Option<Seen>],
     /// The roots after so many repeat earlier ones in other turns of their angles.
     pub distinct: usize,
+    /// The judge holds that there are no other roots.
+    pub is_complete: bool,
 }
 
 #[derive(Debug, Default)]
@@ -71,36 +75,40 @@ pub(crate) fn attach(
     let bytes = 4.0 * printed as f64 * f64::from(options.digits.unwrap_or(0));
     budget.reserve(bytes, || "the list of digits".to_owned())?;
     let terms = Terms::new(system, claims, options.certify, budget)?;
-    let examiner = Examiner::new(&terms, options, budget)?;
+    let mut examiner = Examiner::new(&terms, options, budget)?;
 
-    let mut findings: Vec<Finding> = roots.iter().map(|_| Finding::default()).collect();
-    let mut pending: Vec<usize> = (0..roots.len()).collect();
     let quick = options.digits.is_none() && roots.len() * system.values.len() < WORTH_A_THREAD;
-    for round in 0..=SEPARATIONS {
-        let jobs = findings.iter_mut().enumerate().filter(|(k, _)| pending.binary_search(k).is_ok());
-        let threads = if quick { 1 } else { budget.threads().min(pending.len()) };
-        in_parallel(jobs, threads, budget, |(k, finding), budget| {
-            budget.advance(k, roots.len())?;
-            *finding = examiner.examine(&roots[k], &starts[k], k, finding.bits + 1, budget)?;
-            if k >= claims.distinct {
-                finding.regions[0].clear();
-            }
-            Ok(())
-        })?;
-        pending = meeting(&findings, budget)?;
-        if pending.is_empty() || round == SEPARATIONS {
-            break;
-        }
-    }
-    pending.into_iter().for_each(|k| findings[k].deny(Obstacle::Crowded));
+    let threads = if quick { 1 } else { budget.threads() };
+    let examine =
+        |examiner: &Examiner| examine_all(examiner, roots, starts, (claims.distinct, threads), budget);
+    let mut findings = examine(&examiner)?;
 
     let mut hints = Vec::new();
     let mut proved = false;
     if options.certify {
-        let doubt = match missing_boxes(&findings) {
-            None => bound::doubt(&terms, claims.distinct, budget)?,
-            reasons => reasons,
+        let (missing, distinct) = (missing_boxes(&findings), claims.distinct);
+        let mut doubt =
+            if missing.is_some() { missing.clone() } else { bound::doubt(&terms, distinct, budget)? };
+        let mut prove_exactly = || {
+            let length = roots[..distinct].iter().map(|root| root.multiplicity).sum();
+            let bounded = Bounded::new(&terms, length, options, budget)?;
+            if missing.is_some() {
+                examiner.points = Some(bounded.points(&starts[..distinct], options.seed)?);
+                // Such a box holds some root. It holds no second one only if all the others have theirs.
+                let exact = examine(&examiner)?;
+                missing_boxes(&exact)
+                    .map_or(Ok(()), |_| Err(Error::limit("the exact roots could not be enclosed")))?;
+                findings = exact;
+            }
+            Result::Ok(())
         };
+        if let Some(reason) = doubt.take_if(|_| claims.is_complete) {
+            doubt = match prove_exactly() {
+                Ok(()) => None,
+                Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+                Err(error) => Some(format!("{reason}; {error}")),
+            };
+        }
         proved = doubt.is_none();
         hints.extend(doubt);
     }
@@ -112,6 +120,35 @@ pub(crate) fn attach(
         (root.proved_box, root.precise) = (finding.sides, finding.precise);
     }
     Ok(Proof { proved, hint: (!hints.is_empty()).then(|| hints.join("; ")) })
+}
+
+/// The roots after the `distinct` ones are their copies.
+fn examine_all(
+    examiner: &Examiner,
+    roots: &[Root],
+    starts: &[Start],
+    (distinct, threads): (usize, usize),
+    budget: &Budget,
+) -> Result<Vec<Finding>> {
+    let mut findings: Vec<Finding> = roots.iter().map(|_| Finding::default()).collect();
+    let mut pending: Vec<usize> = (0..roots.len()).collect();
+    for round in 0..=SEPARATIONS {
+        let jobs = findings.iter_mut().enumerate().filter(|(k, _)| pending.binary_search(k).is_ok());
+        in_parallel(jobs, threads.min(pending.len()), budget, |(k, finding), budget| {
+            budget.advance(k, roots.len())?;
+            *finding = examiner.examine(&roots[k], &starts[k], k, finding.bits + 1, budget)?;
+            if k >= distinct {
+                finding.regions[0].clear();
+            }
+            Ok(())
+        })?;
+        pending = meeting(&findings, budget)?;
+        if pending.is_empty() || round == SEPARATIONS {
+            break;
+        }
+    }
+    pending.into_iter().for_each(|k| findings[k].deny(Obstacle::Crowded));
+    Ok(findings)
 }
 
 /// The roots whose regions meet another's, in the system's unknowns or in the user's.

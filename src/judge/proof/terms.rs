@@ -62,7 +62,7 @@ impl<'a> Terms<'a> {
         self.system.names.len()
     }
 
-    fn is_rational(&self) -> bool {
+    pub fn is_rational(&self) -> bool {
         self.claims.noise == 0.0 && self.system.constants.is_none()
     }
 

@@ -33,6 +33,12 @@ impl ProvedBox {
         self.centre.iter().zip(radii).map(|(x, &radius)| LongBall { centre: x.clone(), radius }).collect()
     }
 
+    /// Its shadow in the first coordinates.
+    pub fn first(&self, count: usize) -> Self {
+        let (inner, outer) = (self.inner[..count].to_vec(), self.outer[..count].to_vec());
+        Self { centre: self.centre[..count].to_vec(), inner, outer, real: self.real }
+    }
+
     pub fn inner_balls(&self) -> Vec<LongBall> {
         self.balls(&self.inner)
     }

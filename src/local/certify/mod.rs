@@ -10,6 +10,7 @@ mod inverse;
 mod krawczyk;
 mod monomial_table;
 mod newton;
+pub(crate) mod points;
 pub(crate) mod rational;
 mod separation;
 mod series;

@@ -23,7 +23,7 @@ const SPARE_BITS: usize = 64;
 /// A factor of the denominator that cancels from all the random combinations has at most this many bits.
 const CANCELLED_BITS: usize = 24;
 /// Every prime here has more bits.
-const PRIME_BITS: f64 = 29.8;
+pub(crate) const PRIME_BITS: f64 = 29.8;
 
 /// Primes just below 2³⁰, descending. A word has room for fourteen products of their residues.
 #[derive(Clone)]
@@ -31,6 +31,8 @@ pub(crate) struct Primes(u32);
 
 impl Primes {
     const RANGE: u32 = 1 << 27;
+    /// Somewhat more follow the largest.
+    pub const COUNT: usize = 1_500_000;
 
     pub fn largest() -> Self {
         Self(1 << 30 | 5)
