@@ -126,9 +126,12 @@ impl<'a> Exact<'a> {
         }
     }
 
-    /// What the radical took, if the multiplicities came from it.
-    pub fn radical_operations(&self) -> Option<f64> {
-        self.radical_operations.get()
+    /// Those of the [`Eliminants`](super::Eliminants) for one prime. None before the multiplicities have shown
+    /// them, and where the roots are not exact algebraic numbers.
+    pub fn eliminant_operations(&self) -> Option<f64> {
+        self.radical_operations
+            .get()
+            .filter(|_| self.problem.irrational.is_none() && self.problem.noise == 0.0)
     }
 
     /// For a random linear form. None beside curves, where there is no basis of monomials.

@@ -74,7 +74,7 @@ fn sort_by_promise(candidates: &mut [Candidate]) {
 
 impl Judge<'_> {
     /// Whether the count has room for another root of this multiplicity. None if it does not say.
-    fn has_room(&self, wanted: impl Fn(usize) -> bool) -> Option<bool> {
+    pub(super) fn has_room(&self, wanted: impl Fn(usize) -> bool) -> Option<bool> {
         let classes = self.count.exact()?.known_multiplicities()?.as_ref().ok()?;
         Some(classes.iter().any(|(&multiplicity, &roots)| {
             wanted(multiplicity) && self.known.with_multiplicity(multiplicity) < roots
@@ -101,15 +101,23 @@ impl Judge<'_> {
             return None;
         }
         let exact = self.count.exact().filter(|exact| exact.length().is_ok());
+        let local =
+            |length: usize| (each * (length as f64 / 2.0).powi(2)).min(LOCAL_WORK * LOCAL_SECONDS).max(each);
         match (pursuit, exact) {
             (Pursuit::Multiple, Some(exact)) => {
                 // Under noise nothing else finds a multiple root.
-                let length = self.largest_missing().filter(|_| self.problem.noise == 0.0).unwrap_or(2) as f64;
-                let longer = (each * (length / 2.0).powi(2)).min(LOCAL_WORK * LOCAL_SECONDS);
-                Some(slice * each.max(longer) + exact.census_seconds())
+                let length = self.largest_missing().filter(|_| self.problem.noise == 0.0).unwrap_or(2);
+                Some(slice * local(length) + exact.census_seconds())
             }
             (Pursuit::Simple, Some(_)) => Some(slice * each),
             (Pursuit::Multiple, None) if self.count.outcome().is_none() && !self.count.is_skipped() => None,
+            (Pursuit::Multiple, None) if self.problem.noise == 0.0 => {
+                let waiting =
+                    self.doubts.waiting[pursuit as usize].iter().map(|candidate| candidate.multiplicity);
+                let length = waiting.max().filter(|&length| length > 1)?;
+                (self.doubts.pursued[pursuit as usize] as f64 * each < BLIND_SECONDS)
+                    .then_some(slice * local(length))
+            }
             (_, None) => {
                 (self.doubts.pursued[pursuit as usize] as f64 * each < BLIND_SECONDS).then_some(slice * each)
             }
@@ -212,6 +220,10 @@ impl Judge<'_> {
         }
         let refiner = &mut self.refiners[0];
         if multiplicity > 1 {
+            // What was too long when the mean was believed is so now.
+            if self.means.iter().any(|mean| mean.multiplicity == multiplicity) {
+                return Ok(None);
+            }
             let found = refiner.enclose_multiple(
                 &at.parts,
                 &at.radius,

@@ -15,6 +15,7 @@ mod conditions;
 mod doubts;
 mod extent;
 mod listing;
+mod means;
 mod noise;
 pub(crate) mod proof;
 mod real_set;
@@ -36,10 +37,12 @@ pub(crate) use verdict::{Ending, Purpose, Solver, Verdict};
 use crate::budget::Budget;
 use crate::count::{Count, Eliminant};
 use crate::error::Result;
+use crate::geometry::toric::Grading;
 use crate::linalg::in_parallel;
 use crate::local::{Attempt, Parametrized, Refiner, groups, level};
 use crate::problem::Problem;
-use crate::sources::{Candidate, Fate, Sink};
+use crate::sources::{BoundaryPoint, Candidate, Fate, Sink};
+use boundary::Traced;
 use doubts::Doubts;
 use roots::RootSet;
 
@@ -61,6 +64,9 @@ pub(crate) struct Judge<'a> {
     known: RootSet,
     doubts: Doubts,
     adopted: Vec<Parametrized<'a>>,
+    /// The means of clusters whose local algebras are too long to examine.
+    means: Vec<Candidate>,
+    traced: Option<Traced>,
 }
 
 /// Does `work` for every job. A result does not depend on which thread had it.
@@ -89,7 +95,17 @@ fn for_each<'a, J: Sync, T: Send>(
 impl<'a> Judge<'a> {
     pub fn new(problem: &'a Problem, count: &'a Count<'a>, budget: &'a Budget) -> Self {
         let (refiners, known) = (vec![Refiner::new(problem)], RootSet::new(problem.real));
-        Self { problem, count, budget, refiners, known, doubts: Doubts::default(), adopted: Vec::new() }
+        Self {
+            problem,
+            count,
+            budget,
+            refiners,
+            known,
+            doubts: Doubts::default(),
+            adopted: Vec::new(),
+            means: Vec::new(),
+            traced: None,
+        }
     }
 
     /// The roots so far, with multiplicity.
@@ -141,6 +157,22 @@ impl Sink for Judge<'_> {
         let fates = attempts.into_iter().zip(candidates).map(&mut fate).collect();
         self.budget.note_roots(self.roots());
         Ok(fates)
+    }
+
+    fn propose_mean(&mut self, mean: &Candidate, error: f64) -> Result<Option<Fate>> {
+        let fate = self.judge_mean(mean, error)?;
+        self.budget.note_roots(self.roots());
+        Ok(fate)
+    }
+
+    fn propose_boundary(
+        &mut self,
+        grading: &Grading,
+        points: &[BoundaryPoint],
+        length: usize,
+    ) -> Result<usize> {
+        let Some(traced) = self.trace_boundary(grading, points, length)? else { return Ok(0) };
+        Ok(self.traced.insert(traced).outside())
     }
 
     fn adopt(&mut self, eliminants: Vec<Eliminant>) -> Result<()> {

@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry as Slot;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
+use super::boundary::Traced;
 use super::conditions::{self, Part, Seen};
 use super::roots::{Entry, RootSet};
 use super::signs::{Decisions, Question, is_settled};
@@ -19,15 +20,13 @@ use crate::sources::Route;
 
 /// Why the judge, or a source, has another problem solved.
 #[derive(Clone, Copy)]
-pub(crate) enum Purpose<'p> {
+pub(crate) enum Purpose {
     /// The user's own.
     Main,
     /// The user's own, as far as the cheapest steps go.
     Glance,
     /// Something that the answer to the user's needs.
     Part,
-    /// The equations on the orbit with these characters.
-    Orbit(&'p [Vec<i32>]),
     /// Something that the answer can do without.
     Extra,
 }
@@ -68,6 +67,7 @@ pub(crate) struct Verdict {
     pub(super) route: Route,
     pub(super) variety: Option<Variety>,
     pub(super) boundary: Vec<Root>,
+    pub(super) traced: Option<Traced>,
 }
 
 impl Verdict {
@@ -171,7 +171,7 @@ impl Judge<'_> {
                 .transpose()?
                 .or(ending.obstacle);
         }
-        let mut verdict = self.against_count(ending);
+        let mut verdict = Verdict { traced: self.traced.take(), ..self.against_count(ending) };
         let entries = std::mem::replace(&mut self.known, RootSet::new(problem.real)).into_entries();
         let mut decisions = Decisions {
             judge: &mut self,

@@ -124,6 +124,31 @@ impl Enclosure {
         Some(Self { parts, radius, sensitivity, level, residual: f64::NAN, label: None })
     }
 
+    /// Around the first of two computed points, as sums of doubles, and `margin` times as wide as they differ.
+    pub fn around_mean(parts: &[Complex64], other: &[Complex64], variables: usize, margin: f64) -> Self {
+        let [centre, other] =
+            [parts, other].map(|own| point_of::<<Float1536 as Real>::Complex>(own, variables));
+        let gap = centre.iter().zip(other).fold(0.0, |most, (&a, b)| (a - b).size().max(most));
+        let sensitivity: Vec<f64> = centre.iter().map(|x| x.size()).collect();
+        let rounding = sensitivity.iter().fold(0.0, |most, size| size.max(most))
+            * f64::EPSILON.powi((parts.len() / variables) as i32);
+        let radius = vec![(margin * gap.max(rounding)).max(LEAST_RADIUS); variables];
+        Self {
+            parts: parts.to_vec(),
+            radius,
+            sensitivity,
+            level: super::level::DOUBLE_DOUBLE,
+            residual: f64::NAN,
+            label: None,
+        }
+    }
+
+    /// Whether each coordinate has the accuracy of a simple root, or else is zero to that accuracy.
+    pub fn has_digits(&self) -> bool {
+        let size = |j: usize| if self.may_be_zero(j) { self.size().max(1.0) } else { self.parts[j].size() };
+        (0..self.radius.len()).all(|j| self.radius[j] <= ACCURACY * size(j))
+    }
+
     /// The nearest doubles.
     pub fn point(&self) -> &[Complex64] {
         &self.parts[..self.radius.len()]

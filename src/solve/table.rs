@@ -1,7 +1,5 @@
 //! Which sources a problem gets, and how much effort.
 
-use std::cell::RefCell;
-
 use num_complex::Complex64;
 
 use super::ladder::{Effort, Step, climb};
@@ -13,7 +11,7 @@ use crate::model::System;
 use crate::model::rewrite::Rewriting;
 use crate::options::{Domain, Method, Options};
 use crate::problem::Problem;
-use crate::sources::resultant::{Leftovers, Res};
+use crate::sources::resultant::{Res, Task};
 use crate::sources::{
     Context, Elimination, Listed, Parts, Point, Reductions, Replay, Route, Source, Tracking, propose_origin,
 };
@@ -33,8 +31,6 @@ pub(super) struct Ladder<'a> {
     /// The user's candidates.
     listed: &'a [Vec<Complex64>],
     budget: &'a Budget,
-    /// What Res saw of the boundary.
-    leftovers: RefCell<Option<Leftovers>>,
     /// Whether the user's domain has a boundary.
     toric: std::cell::Cell<bool>,
 }
@@ -46,7 +42,7 @@ impl<'a> Ladder<'a> {
         listed: &'a [Vec<Complex64>],
         budget: &'a Budget,
     ) -> Self {
-        Self { options, rewriting, listed, budget, leftovers: RefCell::default(), toric: false.into() }
+        Self { options, rewriting, listed, budget, toric: false.into() }
     }
 
     pub fn answer(&self, problem: &Problem, system: Option<&System>) -> Result<Solution> {
@@ -70,18 +66,13 @@ impl<'a> Ladder<'a> {
     /// The table of sources.
     fn sources<'s>(&'s self, context: Context<'s>, purpose: Purpose) -> Vec<Box<dyn Source + 's>> {
         let (method, is_main) = (self.method(), matches!(purpose, Purpose::Main | Purpose::Glance));
-        let listed = match purpose {
-            Purpose::Main | Purpose::Glance => self.listed.to_vec(),
-            Purpose::Orbit(characters) => {
-                self.leftovers.borrow().as_ref().map_or(Vec::new(), |seen| seen.on_orbit(characters))
-            }
-            Purpose::Part | Purpose::Extra => Vec::new(),
+        let listed = if is_main { self.listed.to_vec() } else { Vec::new() };
+        let task = match method {
+            Method::Resultant if is_main && self.toric.get() => Task::Variety,
+            Method::Resultant => Task::Domain,
+            _ => Task::Help,
         };
-        let (pair, leftovers) = (
-            self.options.pair.as_ref().filter(|_| is_main),
-            (is_main && self.toric.get()).then_some(&self.leftovers),
-        );
-        let mut sources: Vec<Box<dyn Source>> = vec![Box::new(Listed::new(context, listed, is_main))];
+        let mut sources: Vec<Box<dyn Source>> = vec![Box::new(Listed::new(context, listed))];
         if method == Method::Auto || (method == Method::Groebner && !context.problem.shape.is_univariate()) {
             sources.push(Box::new(Elimination::new(context)));
         }
@@ -95,7 +86,7 @@ impl<'a> Ladder<'a> {
             sources.push(Box::new(Replay::new(context)));
         }
         if method == Method::Resultant || (method == Method::Auto && context.problem.shape.is_square()) {
-            sources.push(Box::new(Res::new(context, pair, leftovers)));
+            sources.push(Box::new(Res::new(context, self.options.pair.as_ref().filter(|_| is_main), task)));
         }
         sources
     }

@@ -77,16 +77,12 @@ impl Source for Elimination<'_> {
         let Context { problem, count, .. } = self.context;
         match &self.state {
             State::Waiting if problem.shape.is_univariate() => Some(self.polynomial_seconds()),
-            State::Waiting if problem.irrational.is_none() && problem.noise == 0.0 => {
-                let exact =
-                    count.exact().filter(|exact| matches!(exact.known_multiplicities(), Some(Ok(_))))?;
-                Some(SECONDS_PER_OPERATION * exact.radical_operations()?)
-            }
+            State::Waiting => Some(SECONDS_PER_OPERATION * count.exact()?.eliminant_operations()?),
             State::Under(eliminants) => match eliminants.ready()[..] {
                 [] => Some(SECONDS_PER_OPERATION * eliminants.operations()?),
                 ref ready => Some(ready.iter().map(solving_seconds).sum()),
             },
-            State::Waiting | State::Inapplicable => None,
+            State::Inapplicable => None,
         }
     }
 

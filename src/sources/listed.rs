@@ -1,4 +1,4 @@
-//! Points that cost nothing: the user's candidates, what Res saw of the boundary, and the origin.
+//! Points that cost nothing: the user's candidates and the origin.
 
 use num_complex::Complex64;
 
@@ -12,19 +12,17 @@ pub(crate) struct Listed<'a> {
     context: Context<'a>,
     /// In the user's units.
     points: Vec<Vec<Complex64>>,
-    /// Whether they are likely to be roots, and so worth refining before the count is known.
-    likely: bool,
 }
 
 impl<'a> Listed<'a> {
-    pub fn new(context: Context<'a>, points: Vec<Vec<Complex64>>, likely: bool) -> Self {
-        Self { context, points, likely }
+    pub fn new(context: Context<'a>, points: Vec<Vec<Complex64>>) -> Self {
+        Self { context, points }
     }
 }
 
 impl Source for Listed<'_> {
     fn seconds(&mut self, _: usize) -> Option<f64> {
-        (!self.points.is_empty() && (self.likely || self.context.count.outcome().is_some())).then_some(0.0)
+        (!self.points.is_empty()).then_some(0.0)
     }
 
     fn attempt(&mut self, sink: &mut dyn Sink) -> Result<Option<Route>> {

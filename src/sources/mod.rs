@@ -15,6 +15,6 @@ pub(crate) use elimination::Elimination;
 pub(crate) use listed::{Listed, propose_origin};
 pub(crate) use reductions::Reductions;
 pub(crate) use replay::Replay;
-pub(crate) use sink::{Candidate, Fate, Sink};
+pub(crate) use sink::{BoundaryPoint, Candidate, Fate, Sink};
 pub(crate) use source::{Context, Parts, Point, Route, Source};
 pub(crate) use tracking::Tracking;

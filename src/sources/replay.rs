@@ -3,8 +3,8 @@
 
 use std::any::Any;
 
-use super::eigen::{Ratios, Reading, Rung, Rungs, Work, in_precision};
-use super::{Context, Route, Sink, Source};
+use super::eigen::{Multiplication, Ratios, Rung, Rungs, Work, in_precision};
+use super::{Context, Fate, Route, Sink, Source};
 use crate::count::Exact;
 use crate::error::Result;
 use crate::linalg::{Field, Matrix, Real, Scalar, Shifts, balance};
@@ -33,15 +33,16 @@ impl<'a> Replay<'a> {
     fn climb<T: Scalar>(&mut self, exact: &Exact, rung: Rung, sink: &mut dyn Sink) -> Result<()> {
         type Forms<T> = Option<(Matrix<T>, Shifts)>;
         let Context { problem, budget, .. } = self.context;
-        let replayed: Box<Forms<T>> = match self.last.take().and_then(|last| last.downcast().ok()) {
-            Some(last) => last,
-            None => Box::new(
-                exact
-                    .quotient
-                    .replay(problem.coefficients(), budget)?
-                    .map(|(forms, shifts)| (forms, shifts.clone())),
-            ),
-        };
+        let replayed: Box<Forms<T>> =
+            match self.last.take().filter(|_| !rung.clusters).and_then(|last| last.downcast().ok()) {
+                Some(last) => last,
+                None => Box::new(
+                    exact
+                        .quotient
+                        .replay(rung.coefficients(problem, &mut self.rng), budget)?
+                        .map(|(forms, shifts)| (forms, shifts.clone())),
+                ),
+            };
         let mut usable =
             |defect: f64| self.rungs.as_mut().is_some_and(|rungs| rungs.note_defect(rung, defect));
         let Some((mut forms, shifts)) = (*replayed).clone() else {
@@ -54,18 +55,54 @@ impl<'a> Replay<'a> {
         if !usable(shifts.commutator(&forms, &exponents, &mut self.rng, budget)?) {
             return Ok(());
         }
-        let (context, ratios) = (self.context, &Ratios::of_variables(&shifts, sizes.len(), &exponents));
-        Reading {
-            context,
-            rung,
-            shifts: &shifts,
-            ratios,
-            sizes: Some(&sizes),
-            leftovers: None,
-            rng: &mut self.rng,
-            sink,
+        in_precision!(rung.spectrum, R => if rung.clusters {
+            self.by_blocks::<<R as Real>::Complex>(forms.converted(), &shifts, &sizes, &exponents, sink)
+        } else if T::REAL {
+            self.by_eigenvectors::<R>(forms.converted(), &shifts, (&sizes, &exponents), rung, sink)
+        } else {
+            self.by_eigenvectors::<<R as Real>::Complex>(forms.converted(), &shifts, (&sizes, &exponents), rung, sink)
+        })
+    }
+
+    fn by_eigenvectors<T: Scalar>(
+        &mut self,
+        forms: Matrix<T>,
+        shifts: &Shifts,
+        (sizes, exponents): (&[f64], &[i64]),
+        rung: Rung,
+        sink: &mut dyn Sink,
+    ) -> Result<()> {
+        let (budget, ratios) = (self.context.budget, Ratios::of_variables(shifts, sizes.len(), exponents));
+        let multiplication = Multiplication::new(forms, shifts, Some(sizes), &mut self.rng, budget)?;
+        multiplication.map_or(Ok(()), |own| own.by_eigenvectors(&ratios, rung, &mut self.rng, sink, budget))
+    }
+
+    fn by_blocks<C: Scalar>(
+        &mut self,
+        forms: Matrix<C>,
+        shifts: &Shifts,
+        sizes: &[f64],
+        exponents: &[i64],
+        sink: &mut dyn Sink,
+    ) -> Result<()> {
+        // The matrices of 1 and the variables in the balanced basis, one above the other.
+        let (budget, length) = (self.context.budget, forms.columns());
+        let stacked = Matrix::from_fn(shifts.multipliers() * length, length, |i, j| {
+            forms[(shifts.of(i / length)[i % length] as usize, j)].shifted(-exponents[i % length])
+        });
+        let shifts = Shifts::stacked(shifts.multipliers(), length);
+        let ratios = Ratios::of_variables(&shifts, sizes.len(), &[]);
+        let Some(mut blocks) =
+            Multiplication::blocks(stacked, &shifts, Some(sizes), 0.0, &mut self.rng, budget)?
+        else {
+            return Ok(());
+        };
+        while let Some(block) = blocks.next(budget)? {
+            if block.propose(&ratios, sink, budget)? == Some(Fate::Rejected) {
+                blocks.split(&block);
+            }
         }
-        .read(forms)
+        Ok(())
     }
 }
 
@@ -92,7 +129,7 @@ impl Source for Replay<'_> {
                 sparse: work.sparse,
                 scalars: work.scalars,
             });
-            self.rungs = Some(work.map_or_else(Rungs::default, |work| Rungs::new(work, true)));
+            self.rungs = Some(work.map_or_else(Rungs::default, |work| Rungs::new(work, true, false)));
             return Ok(None);
         };
         let Some(rung) = rungs.take(count, budget)? else { return Ok(None) };

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use crate::count::Eliminant;
 use crate::error::Result;
+use crate::geometry::toric::Grading;
 
 /// An approximate root, in the scaled variables of the problem.
 #[derive(Clone, Debug)]
@@ -21,6 +22,18 @@ impl Candidate {
     }
 }
 
+/// An approximate point of a toric variety, on the orbit of a cone.
+pub(crate) struct BoundaryPoint {
+    pub cone: Vec<usize>,
+    /// A basis of the orbit's characters, and their values in the user's units.
+    pub characters: Vec<Vec<i32>>,
+    pub point: Vec<Complex64>,
+    /// The size of its block of eigenvalues.
+    pub multiplicity: usize,
+    /// A generous bound on its relative error.
+    pub error: f64,
+}
+
 /// What became of a candidate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fate {
@@ -35,6 +48,18 @@ pub(crate) enum Fate {
 pub(crate) trait Sink {
     /// Refines and checks the candidates, on all threads. Batches of hundreds cost least.
     fn propose(&mut self, candidates: &[Candidate]) -> Result<Vec<Fate>>;
+
+    /// Checks the mean of a block of eigenvalues, with a generous bound on its relative error, as a root whose
+    /// multiplicity is the size of the block. None if it takes a second computation to confirm it.
+    fn propose_mean(&mut self, mean: &Candidate, error: f64) -> Result<Option<Fate>>;
+
+    /// Checks the points outside the domain, of `length` on the whole variety. Their multiplicities, if all hold.
+    fn propose_boundary(
+        &mut self,
+        grading: &Grading,
+        points: &[BoundaryPoint],
+        length: usize,
+    ) -> Result<usize>;
 
     /// Takes all the roots of one multiplicity from their eliminants. It changes the numbers of the known roots.
     fn adopt(&mut self, eliminants: Vec<Eliminant>) -> Result<()>;

@@ -5,9 +5,10 @@ use std::fmt;
 use Precision::{Bits256, Bits768, Double, DoubleDouble};
 
 use crate::budget::Budget;
-use crate::count::Count;
+use crate::count::{Count, Exact};
 use crate::error::Result;
-use crate::linalg::Field;
+use crate::linalg::{Field, Real, Scalar};
+use crate::problem::Problem;
 
 /// Matrices this far from commuting are not worth an eigendecomposition.
 const HOPELESS_DEFECT: f64 = 1e-3;
@@ -61,6 +62,13 @@ pub(crate) struct Rung {
     pub clusters: bool,
 }
 
+/// Changes the last bits at random, so that two computations share no rounding error.
+pub(super) fn jitter<T: Scalar>(numbers: &mut [T], rng: &mut fastrand::Rng) {
+    for number in numbers {
+        *number = *number + number.scaled(T::Real::epsilon() * T::Real::from_double(4.0 * rng.f64() - 2.0));
+    }
+}
+
 /// The rungs that have not been tried.
 #[derive(Default)]
 pub(crate) struct Rungs {
@@ -68,18 +76,23 @@ pub(crate) struct Rungs {
     waiting: Vec<(Rung, f64, f64)>,
     /// By precision, how far the forms were from commuting.
     defects: [Option<f64>; 4],
+    /// Whether no other source would find the multiple roots.
+    alone: bool,
 }
 
 impl Rungs {
-    /// With `mixed`, the forms may be finer than the eigenvalues.
-    pub fn new(work: Work, mixed: bool) -> Self {
+    /// With `mixed`, the forms may be finer than the eigenvalues. The Schur form comes twice, as a second
+    /// computation must confirm a high multiplicity.
+    pub fn new(work: Work, mixed: bool, alone: bool) -> Self {
         const PRECISIONS: [Precision; 4] = [Double, DoubleDouble, Bits256, Bits768];
         let pairs = PRECISIONS.into_iter().flat_map(|forms| PRECISIONS.map(|spectrum| (forms, spectrum)));
         let rungs = (pairs.filter(|(forms, spectrum)| spectrum == forms || (mixed && spectrum < forms)))
-            .flat_map(|(forms, spectrum)| [false, true].map(|clusters| Rung { forms, spectrum, clusters }));
+            .flat_map(|(forms, spectrum)| {
+                [false, true, true].map(|clusters| Rung { forms, spectrum, clusters })
+            });
         let mut waiting: Vec<_> = rungs.map(|rung| (rung, rung.seconds(&work), rung.bytes(&work))).collect();
         waiting.sort_by(|a, b| a.1.total_cmp(&b.1));
-        Self { waiting, defects: [None; 4] }
+        Self { waiting, defects: [None; 4], alone }
     }
 
     /// Whether forms in the rung's precision have digits that its eigenvalues can use, and that cheaper
@@ -97,17 +110,22 @@ impl Rungs {
     fn is_useful(&self, rung: Rung, count: &Count) -> bool {
         let suits = match count.exact().and_then(|exact| exact.known_multiplicities()) {
             Some(Ok(known)) if known.keys().any(|&multiplicity| multiplicity > 1) => {
-                rung.clusters || rung.spectrum == Double
+                let is_left = self.alone || count.exact().and_then(Exact::eliminant_operations).is_none();
+                if rung.clusters { is_left } else { rung.spectrum == Double }
             }
             Some(Ok(_)) => !rung.clusters || rung.spectrum > Double,
-            Some(Err(_)) => !rung.clusters,
-            None => !rung.clusters || count.length().is_some(),
+            Some(Err(_)) | None => true,
         };
         suits && self.has_digits(rung)
     }
 
     pub fn seconds(&self, count: &Count) -> Option<f64> {
         self.waiting.iter().find(|entry| self.is_useful(entry.0, count)).map(|entry| entry.1)
+    }
+
+    /// The precision of the next rung's eigenvalues.
+    pub fn precision(&self, count: &Count) -> Option<Precision> {
+        self.waiting.iter().find(|entry| self.is_useful(entry.0, count)).map(|entry| entry.0.spectrum)
     }
 
     /// The next rung. Past the cheap ones the exact multiplicities are worth their cost, and they may
@@ -164,8 +182,8 @@ impl Precision {
         [8.0, 16.0, 40.0, 104.0][self as usize]
     }
 
-    fn epsilon(self) -> f64 {
-        in_precision!(self, R => <R as crate::linalg::Real>::epsilon().size())
+    pub fn epsilon(self) -> f64 {
+        in_precision!(self, R => R::epsilon().size())
     }
 
     fn coarser(self) -> Option<Self> {
@@ -179,6 +197,15 @@ impl Precision {
 }
 
 impl Rung {
+    /// The problem's. For clusters their last bits are drawn anew.
+    pub fn coefficients<T: Scalar>(self, problem: &Problem, rng: &mut fastrand::Rng) -> Vec<T> {
+        let mut coefficients = problem.coefficients();
+        if self.clusters {
+            jitter(&mut coefficients, rng);
+        }
+        coefficients
+    }
+
     fn seconds(self, work: &Work) -> f64 {
         let dense = if self.forms == Double {
             product_seconds(work.dense)

@@ -1,52 +1,37 @@
-//! The paper's method.
-//!
-//! 1. Compactify the torus by the system's polytopes, and choose a regularity pair.
-//! 2. Take the cokernel of Res, and from it a multiplication matrix.
-//! 3. Read the points from its eigenvectors or its Schur form.
+//! The paper's method as a source: it chooses a regularity pair, and runs the [`algorithm`] at a rising precision.
 
+mod algorithm;
 mod map;
 mod pair_test;
 mod raising;
 mod template;
 
-use std::cell::RefCell;
 use std::sync::Arc;
-
-use num_complex::Complex64;
 
 pub(crate) use map::{Elimination, Resultant};
 pub(crate) use pair_test::{Scheme, hilbert_function, scheme, test_pair};
 pub(crate) use template::{Template, cheapest_pair, resultant_bytes};
 
-use super::eigen::{Ratios, Reading, Rung, Rungs, eigenvector_seconds, in_precision};
+use super::eigen::{Precision, Rungs, eigenvector_seconds, in_precision};
 use super::{Context, Route, Sink, Source};
 use crate::error::{Error, Result};
 use crate::geometry::regularity::RegularityPair;
 use crate::geometry::toric::Grading;
-use crate::linalg::{Matrix, Real, Scalar};
+use crate::linalg::{Matrix, Real};
 use crate::options::Pair;
-use pair_test::Examined;
+use algorithm::{Algorithm, Outcome};
+use pair_test::{Examined, finite_scheme};
 use template::resultant_work;
 
-/// The eigenvectors that gave no root in the torus, as values of the monomials of one degree.
-pub(crate) struct Leftovers {
-    template: Arc<Template>,
-    scaling: Vec<i64>,
-    values: Vec<Vec<Complex64>>,
-}
-
-impl Leftovers {
-    /// The characters of an orbit at each of them. The monomials of a point's own face outweigh the others.
-    pub fn on_orbit(&self, characters: &[Vec<i32>]) -> Vec<Vec<Complex64>> {
-        let ratios = Ratios::of_characters(&self.template.resultant.index, characters);
-        let shift = |m: &Vec<i32>| m.iter().zip(&self.scaling).map(|(&e, s)| i64::from(e) * s).sum();
-        let point = |values: &Vec<Complex64>| {
-            let mut point = Vec::new();
-            ratios.point(values, &mut point);
-            point.iter().zip(characters).map(|(x, m)| x.shifted(shift(m))).collect()
-        };
-        self.values.iter().map(point).collect()
-    }
+/// What is asked of Res.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Task {
+    /// The roots that other sources have not found sooner.
+    Help,
+    /// All the roots in the domain.
+    Domain,
+    /// The boundary of the variety too.
+    Variety,
 }
 
 struct AtPair {
@@ -63,23 +48,34 @@ pub(crate) struct Res<'a> {
     /// The variety, and the length of the roots on it.
     geometry: Option<(Grading, u64)>,
     pairs: Vec<AtPair>,
-    leftovers: Option<&'a RefCell<Option<Leftovers>>>,
+    task: Task,
+    /// Whether its points add up to that length.
+    has_all: bool,
+    /// Whether Res is known to have the rank that this length needs.
+    has_rank: bool,
     rng: fastrand::Rng,
 }
 
 impl<'a> Res<'a> {
-    pub fn new(
-        context: Context<'a>,
-        chosen: Option<&'a Pair>,
-        leftovers: Option<&'a RefCell<Option<Leftovers>>>,
-    ) -> Self {
+    pub fn new(context: Context<'a>, chosen: Option<&'a Pair>, task: Task) -> Self {
         let rng = fastrand::Rng::with_seed(context.seed);
-        Self { context, chosen, untested: None, geometry: None, pairs: Vec::new(), leftovers, rng }
+        Self {
+            context,
+            chosen,
+            untested: None,
+            geometry: None,
+            pairs: Vec::new(),
+            task,
+            has_all: false,
+            has_rank: false,
+            rng,
+        }
     }
 
     fn choose_pairs(&mut self) -> Result<()> {
-        let Context { problem, budget, .. } = self.context;
-        let grading = problem.shape.grading(budget)?;
+        let Context { problem, count, budget, .. } = self.context;
+        let (grading, scheme) =
+            (problem.shape.grading(budget)?, if count.is_skipped() { finite_scheme } else { scheme });
         let (mut pairs, length) = match (self.chosen, grading.mixed_volume) {
             (Some(pair), volume) => match (Examined::of(&grading, pair, budget)?, volume) {
                 (examined, Some(length @ 2..)) if examined.is_proved() => {
@@ -101,7 +97,9 @@ impl<'a> Res<'a> {
         };
         pairs.dedup_by(|a, b| a.alpha == b.alpha && a.alpha0 == b.alpha0);
         // Res loses few digits, so finer forms than eigenvalues would gain nothing.
-        let rungs = |pair: &RegularityPair| Rungs::new(resultant_work(pair, length, problem.real), false);
+        let rungs = |pair: &RegularityPair| {
+            Rungs::new(resultant_work(pair, length, problem.real), false, self.task != Task::Help)
+        };
         self.pairs =
             pairs.into_iter().map(|pair| AtPair { rungs: rungs(&pair), pair, template: None }).collect();
         self.geometry = Some((grading, length));
@@ -117,35 +115,70 @@ impl<'a> Res<'a> {
         times.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    fn climb<T: Scalar>(&mut self, template: &Arc<Template>, rung: Rung, sink: &mut dyn Sink) -> Result<()> {
-        let (context @ Context { problem, budget, .. }, mut forms) = (self.context, Matrix::<T>::default());
-        let Template { resultant, shifts, ratios, length, .. } = &**template;
-        budget.enter("the cokernel of Res")?;
-        if resultant
-            .cokernel(&problem.coefficients(), *length, &mut Elimination::default(), &mut forms, budget)?
-            .is_none()
-        {
+    /// The cheapest rung.
+    fn climb(&mut self, sink: &mut dyn Sink) -> Result<Option<Route>> {
+        let context @ Context { problem, count, budget, .. } = self.context;
+        let (Some((k, _)), Some((grading, length))) = (self.cheapest(), &self.geometry) else {
+            return Ok(None);
+        };
+        let at = &mut self.pairs[k];
+        let template = match &at.template {
+            Some(template) => template.clone(),
+            None => at
+                .template
+                .insert(Template::new(&problem.shape, grading, at.pair.clone(), *length, budget)?.into())
+                .clone(),
+        };
+        let Some(rung) = at.rungs.take(count, budget)? else { return Ok(None) };
+        let algorithm =
+            Algorithm { context, grading, template: &template, rng: &mut self.rng, sink: &mut *sink };
+        let outcome = in_precision!(rung.forms, R => if problem.real {
+            algorithm.run::<R>(rung)
+        } else {
+            algorithm.run::<<R as Real>::Complex>(rung)
+        })?;
+        self.has_all |= outcome == Outcome::AllPoints;
+        if let Some(examined) = self.untested.take().filter(|_| !self.has_all) {
+            examined.test(problem, grading, &mut self.rng, budget)?;
+        }
+        if outcome == Outcome::LowRank && !self.has_rank && !sink.is_satisfied() {
+            self.check_rank(&template)?;
+        }
+        let method = format!("Res ({}) {rung}", template.pair.justification.as_str());
+        Ok(Some(Route { method, pair: Some(Arc::new((&template.pair).into())), matrix: template.matrix() }))
+    }
+
+    /// Modulo a prime, a small pivot is zero or it is not. If it is, no precision would help.
+    fn check_rank(&mut self, Template { resultant, length, .. }: &Template) -> Result<()> {
+        let Context { problem, count, budget, .. } = self.context;
+        let (images, work, forms) =
+            (problem.images(&mut self.rng)?, &mut Elimination::default(), &mut Matrix::default());
+        let cokernel = || resultant.cokernel(&images.residues(false), *length, work, forms, budget);
+        self.has_rank = problem.is_overdetermined() || images.prime.enter(cokernel)?.is_some();
+        if self.has_rank {
             return Ok(());
         }
-        let mut values = Vec::new();
-        let leftovers = self.leftovers.map(|_| &mut values);
-        Reading { context, rung, shifts, ratios, sizes: None, leftovers, rng: &mut self.rng, sink }
-            .read(forms)?;
-        if let Some(kept) = self.leftovers.filter(|_| !values.is_empty()) {
-            kept.replace(Some(Leftovers {
-                template: template.clone(),
-                scaling: problem.scaling.clone(),
-                values,
-            }));
+        self.pairs.clear();
+        if self.task == Task::Help {
+            return Ok(());
         }
-        Ok(())
+        let place = match count.finish().map(|exact| exact.dimension()) {
+            Ok(0) => "on the boundary of the toric variety",
+            Ok(_) => "in the domain",
+            Err(_) => "in the domain or on the boundary of its toric variety",
+        };
+        Err(Error::limit(format!(
+            "there is a curve of roots {place}, so no pair is regular; that limits the method resultant, so try another"
+        )))
     }
 }
 
 impl Source for Res<'_> {
     fn seconds(&mut self, _: usize) -> Option<f64> {
         if self.geometry.is_some() {
-            return self.cheapest().map(|(_, seconds)| seconds);
+            // Only the count can say that there is more to find.
+            let is_wanted = !self.has_all || self.task == Task::Help || self.context.count.length().is_some();
+            return self.cheapest().filter(|_| is_wanted).map(|(_, seconds)| seconds);
         }
         // The fan and the search for a pair grow about eightfold with each variable. The eigenvalues
         // count too, as the geometry is of no use without them.
@@ -155,28 +188,21 @@ impl Source for Res<'_> {
     }
 
     fn attempt(&mut self, sink: &mut dyn Sink) -> Result<Option<Route>> {
-        let Context { problem, count, budget, .. } = self.context;
-        let (Some((grading, length)), Some((k, _))) = (self.geometry.clone(), self.cheapest()) else {
+        if self.geometry.is_none() {
             return self.choose_pairs().map(|()| None);
-        };
-        let at = &mut self.pairs[k];
-        let template = match &at.template {
-            Some(template) => template.clone(),
-            None => at
-                .template
-                .insert(Template::new(&problem.shape, &grading, at.pair.clone(), length, budget)?.into())
-                .clone(),
-        };
-        let Some(rung) = at.rungs.take(count, budget)? else { return Ok(None) };
-        in_precision!(rung.forms, R => if problem.real {
-            self.climb::<R>(&template, rung, sink)
-        } else {
-            self.climb::<<R as Real>::Complex>(&template, rung, sink)
-        })?;
-        if let Some(examined) = self.untested.take().filter(|_| sink.roots() as u64 != length) {
-            examined.test(problem, &grading, &mut self.rng, budget)?;
         }
-        let method = format!("Res ({}) {rung}", template.pair.justification.as_str());
-        Ok(Some(Route { method, pair: Some(Arc::new((&template.pair).into())), matrix: template.matrix() }))
+        let mut route = self.climb(sink)?;
+        // The ladder ends with the roots in the torus, so it would not ask for the boundary. That takes a
+        // multiplier which tells all points apart. What two doubles leave of it is for the orbits' own equations.
+        if self.task == Task::Variety && self.pairs.iter().any(|at| at.pair.very_ample) && !self.has_all {
+            self.pairs.retain(|at| at.pair.very_ample);
+            let precision = |this: &Self| this.pairs[this.cheapest()?.0].rungs.precision(this.context.count);
+            while !self.has_all && precision(self).is_some_and(|next| next <= Precision::DoubleDouble) {
+                let before = sink.roots();
+                let next = self.climb(sink)?;
+                route = next.filter(|_| self.has_all || sink.roots() > before).or(route);
+            }
+        }
+        Ok(route)
     }
 }

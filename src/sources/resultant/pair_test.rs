@@ -78,6 +78,16 @@ pub(crate) fn scheme(
     if is_infinite_on(problem, grading, rng, budget)? {
         return Ok(Scheme::Infinite);
     }
+    finite_scheme(problem, grading, rng, budget)
+}
+
+/// The same by ranks alone, which may not end before their limit if the roots are infinite.
+pub(super) fn finite_scheme(
+    problem: &Problem,
+    grading: &Grading,
+    rng: &mut fastrand::Rng,
+    budget: &Budget,
+) -> Result<Scheme> {
     if let Some(length) = grading.mixed_volume {
         let [_, pair] = cheapest_pair(grading, length, budget)?;
         return Ok(Scheme::Finite { pair, length });

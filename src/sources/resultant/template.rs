@@ -7,6 +7,7 @@ use crate::geometry::regularity::{Justification, RegularityPair, formula_pairs, 
 use crate::geometry::toric::{Degree, Grading};
 use crate::linalg::Shifts;
 use crate::options::{Domain, Pair};
+use crate::poly::Support;
 use crate::problem::Shape;
 use crate::sources::eigen::{Ratios, Work, eigenvector_seconds, product_seconds};
 
@@ -17,6 +18,8 @@ const SPANNING_PREMIUM: f64 = 1.15;
 pub(crate) struct Template {
     pub pair: RegularityPair,
     pub resultant: Resultant,
+    /// The monomials of degree `alpha0`.
+    pub multipliers: Support,
     pub shifts: Shifts,
     pub ratios: Ratios,
     /// The number of roots on the variety, with multiplicity.
@@ -99,7 +102,7 @@ impl Template {
             variety.characters(&[], &index.monomials)?
         };
         let ratios = Ratios::of_torus(index, characters)?;
-        Ok(Self { pair, resultant, shifts, ratios, length: length as usize })
+        Ok(Self { pair, resultant, multipliers, shifts, ratios, length: length as usize })
     }
 
     pub fn degree(&self) -> Degree {
