@@ -10,5 +10,5 @@ use crate::options::Options;
 /// An answer that may lack roots is no error: see [`Solution::status`]. A limit is an error only if it
 /// was reached before any root was found.
 pub fn solve(system: &System, options: &Options) -> Result<Solution> {
-    crate::exact::solve(system, options, &options.budget())
+    crate::analysis::solve(system, options, &options.budget())
 }

@@ -70,6 +70,22 @@ impl Family {
         &self.parameters
     }
 
+    /// Every parameter of the text, set or not, in the order of [`crate::Root::derivatives`].
+    pub fn all_parameters(&self) -> &[String] {
+        &self.text.source.parameters
+    }
+
+    /// How many unknowns have a rate of change. No root has more eigenvalues.
+    pub fn rate_count(&self) -> usize {
+        let statements = self.text.source.statements.iter();
+        statements.filter(|statement| matches!(statement.role, crate::model::Role::Rate(_))).count()
+    }
+
+    /// Whether the text says `minimize` or `maximize`.
+    pub fn has_objective(&self) -> bool {
+        self.text.source.objective().is_some()
+    }
+
     /// The names of the variables, in the order of every point.
     pub fn variables(&self) -> &[String] {
         &self.text.variables

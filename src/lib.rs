@@ -17,6 +17,7 @@
 //! tests regularity pairs, and gives the multiplication matrices.
 #![warn(missing_docs)]
 
+mod analysis;
 mod api;
 mod arith;
 mod boxes;
@@ -44,6 +45,7 @@ mod sets;
 mod solve;
 mod sources;
 
+pub use analysis::{Branches, Diagram, Event, EventKind, Interval, range};
 pub use api::solve;
 pub use budget::Progress;
 pub use compactification::{Compactification, MultiplicationMatrices, PairInfo};
@@ -57,7 +59,7 @@ pub use judge::{CandidateReport, Component, Evidence, Root, Solution, Status};
 pub use model::System;
 pub use num_complex::Complex64;
 pub use options::{Counting, Domain, Exactness, Filter, Method, Options, Pair, Share};
-pub use plan::{Batch, Plan};
+pub use plan::{Analyses, Batch, Plan};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/install.md")]

@@ -134,6 +134,9 @@ pub struct Options {
     pub exact: Exactness,
     /// Also differentiate each simple root by the parameters: see [`crate::Root::derivatives`].
     pub derivatives: bool,
+    /// In a batch, number the simple roots so that each keeps its number from row to row: see
+    /// [`crate::Root::branch`]. A single solve has no branches.
+    pub branches: bool,
     /// Approximate roots to check first, each with a coordinate for each variable.
     pub candidates: Vec<Vec<Complex64>>,
     /// Search only this part of the paths or of the region, and skip the count. The roots of all parts,
@@ -215,6 +218,7 @@ impl fmt::Debug for Options {
             .field("components", &self.components)
             .field("exact", &self.exact)
             .field("derivatives", &self.derivatives)
+            .field("branches", &self.branches)
             .field("candidates", &self.candidates.len())
             .field("share", &self.share)
             .field("keep_roots_on_cancel", &self.keep_roots_on_cancel)

@@ -107,6 +107,7 @@ impl RootCount {
 /// ```
 pub fn count(system: &System, options: &Options) -> Result<RootCount> {
     options.validate()?;
+    system.text.iter().try_for_each(|text| text.refuse_objective("a count"))?;
     let budget = options.budget();
     let lists_all = options.filter == Filter::All
         && system.rewriting.as_ref().is_none_or(|rewriting| rewriting.keeps_dimension());

@@ -160,7 +160,7 @@ impl Root {
         self.derivatives.as_deref()
     }
 
-    /// The number that [`crate::Branches`] gave a simple root, from 1.
+    /// The number, from 1, that [`crate::Options::branches`] or [`crate::Branches`] gave a simple root.
     pub fn branch(&self) -> Option<usize> {
         self.branch
     }

@@ -217,6 +217,7 @@ impl System {
     }
 
     pub(crate) fn require_polynomials(&self, what: &str) -> Result<()> {
+        self.text.iter().try_for_each(|text| text.refuse_objective(what))?;
         if self.is_polynomial() {
             return Ok(());
         }

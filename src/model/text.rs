@@ -79,6 +79,13 @@ impl Text {
         self.compiled.0.get_or_try_init(|| Model::of(self, &self.values).map(Arc::new))
     }
 
+    pub fn refuse_objective(&self, what: &str) -> Result<()> {
+        match self.source.objective() {
+            Some(_) => Err(Error::argument(format!("`minimize` and `maximize` do not go with {what}"))),
+            None => Ok(()),
+        }
+    }
+
     pub fn rename(&mut self, names: Vec<String>) -> Result<()> {
         self.refuse_parameters(&names)?;
         self.variables = names;

@@ -39,15 +39,30 @@ pub struct Batch<'a> {
 }
 
 /// Where the answers of consecutive rows go.
-trait Answers: Send {
+pub(super) trait Answers: Send {
     /// Takes off the part for the first rows.
     fn split_off(&mut self, rows: usize, plan: &Plan) -> Self;
     fn put(&mut self, row: usize, answer: Result<&mut Solution>, plan: &Plan);
 }
 
 /// Nothing if `slice` is empty.
-fn front<'a, T>(slice: &mut &'a mut [T], length: usize) -> &'a mut [T] {
+pub(super) fn front<'a, T>(slice: &mut &'a mut [T], length: usize) -> &'a mut [T] {
     slice.split_off_mut(..length).unwrap_or_default()
+}
+
+/// Writes one row of an array that is wanted.
+pub(super) fn fill<T: Copy>(
+    all: &mut [T],
+    row: usize,
+    width: usize,
+    values: impl Iterator<Item = T>,
+    padding: T,
+) {
+    if !all.is_empty() {
+        let own = &mut all[row * width..][..width];
+        own.fill(padding);
+        own.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+    }
 }
 
 impl Answers for &mut [Result<Solution>] {
@@ -75,19 +90,6 @@ impl Answers for Batch<'_> {
     }
 
     fn put(&mut self, row: usize, answer: Result<&mut Solution>, plan: &Plan) {
-        fn fill<T: Copy>(
-            all: &mut [T],
-            row: usize,
-            width: usize,
-            values: impl Iterator<Item = T>,
-            padding: T,
-        ) {
-            if !all.is_empty() {
-                let own = &mut all[row * width..][..width];
-                own.fill(padding);
-                own.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
-            }
-        }
         let (status, roots) =
             answer.as_ref().map_or((Status::Unverified, &[][..]), |s| (s.status(), s.roots()));
         let (capacity, variables) = (self.capacity, plan.variables().len());
@@ -111,7 +113,7 @@ impl Plan {
     /// an unverified answer with the cause as its reason, and the others are kept.
     pub fn solve_batch(&self, coefficients: &[Complex64]) -> Result<Vec<Solution>> {
         let mut answers = vec![Ok(Solution::default()); self.rows_in(coefficients.len())?];
-        self.in_parallel(Rows::Doubles(coefficients), answers.len(), answers.as_mut_slice())?;
+        self.solve_rows(Rows::Doubles(coefficients), answers.len(), answers.as_mut_slice())?;
         Ok(answers.into_iter().map(|answer| answer.unwrap_or_else(|error| self.failure(&error))).collect())
     }
 
@@ -119,15 +121,27 @@ impl Plan {
     /// the plan solves by itself. One that fails is unverified and has no roots.
     pub fn solve_batch_into(&self, coefficients: &[Complex64], batch: Batch) -> Result<()> {
         let rows = self.rows_in(coefficients.len())?;
+        self.check_lengths(rows, &batch, &[])?;
+        self.solve_rows(Rows::Doubles(coefficients), rows, batch)
+    }
+
+    /// Each `further` array has its name, its length and the length that it needs.
+    pub(super) fn check_lengths(
+        &self,
+        rows: usize,
+        batch: &Batch,
+        further: &[(&str, usize, usize)],
+    ) -> Result<()> {
         let roots = rows.saturating_mul(batch.capacity);
-        for (name, length, needed) in [
+        let own = [
             ("points", batch.points.len(), roots.saturating_mul(self.variables().len())),
             ("counts", batch.counts.len(), rows),
             ("statuses", batch.statuses.len(), rows),
             ("real flags", batch.real.len(), roots),
             ("multiplicities", batch.multiplicities.len(), roots),
             ("fragile flags", batch.fragile.len(), roots),
-        ] {
+        ];
+        for &(name, length, needed) in own.iter().chain(further) {
             if length != 0 && length != needed {
                 return Err(Error::argument(format!(
                     "{rows} instances of up to {} roots need {needed} entries for the {name}, not {length}",
@@ -135,7 +149,7 @@ impl Plan {
                 )));
             }
         }
-        self.in_parallel(Rows::Doubles(coefficients), rows, batch)
+        Ok(())
     }
 
     /// As [`Self::solve_batch`], for values that are written like numbers in an equation, so that `0.1`
@@ -143,11 +157,11 @@ impl Plan {
     pub fn solve_text(&self, cells: &[impl AsRef<str>]) -> Result<Vec<Result<Solution>>> {
         let cells: Vec<&str> = cells.iter().map(AsRef::as_ref).collect();
         let mut answers = vec![Ok(Solution::default()); self.rows_in(cells.len())?];
-        self.in_parallel(Rows::Text(&cells), answers.len(), answers.as_mut_slice())?;
+        self.solve_rows(Rows::Text(&cells), answers.len(), answers.as_mut_slice())?;
         Ok(answers)
     }
 
-    fn rows_in(&self, values: usize) -> Result<usize> {
+    pub(super) fn rows_in(&self, values: usize) -> Result<usize> {
         let width = self.coefficient_count();
         if !values.is_multiple_of(width) {
             let what = if self.parameters().is_empty() { "coefficients" } else { "values" };
@@ -158,7 +172,7 @@ impl Plan {
         Ok(values / width.max(1))
     }
 
-    fn in_parallel<A: Answers>(&self, rows: Rows, total: usize, mut answers: A) -> Result<()> {
+    pub(super) fn in_parallel<A: Answers>(&self, rows: Rows, total: usize, mut answers: A) -> Result<()> {
         let (options, width) = (&self.options, self.coefficient_count());
         let watch = Budget::new(None, options.max_memory, options.threads, options.progress.clone());
         let threads = watch.threads().min(total).max(1);
@@ -182,20 +196,22 @@ impl Plan {
             let solution = &mut Solution::default();
             while let Some((rows, count, mut answers)) = next() {
                 let mut open = Open::MAX >> (Open::BITS as usize - count);
+                let mut undescribed: Open = 0;
                 let interrupted = self.tables.fast.as_ref().is_some_and(|fast| {
-                    let solved = &mut |row, solution: &mut Solution| answers.put(row, Ok(solution), self);
-                    Run {
-                        fast,
-                        rows,
-                        noise: fast.noise,
-                        open: &mut open,
+                    let budget = &options.budget();
+                    let solved = &mut |row: usize, solution: &mut Solution| match self.describe(
+                        rows.part(row * width, width),
                         solution,
-                        solved,
-                        budget: &options.budget(),
-                    }
-                    .go()
-                    .is_err()
+                        budget,
+                    ) {
+                        true => answers.put(row, Ok(solution), self),
+                        false => undescribed |= 1 << row,
+                    };
+                    Run { fast, rows, noise: fast.noise, open: &mut open, solution, solved, budget }
+                        .go()
+                        .is_err()
                 });
+                open |= undescribed;
                 done.fetch_add(count - open.count_ones() as usize, Relaxed);
                 for row in (0..count).filter(|row| open >> row & 1 == 1 && !cancelled.load(Relaxed)) {
                     let own = rows.part(row * width, width);

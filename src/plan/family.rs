@@ -12,6 +12,7 @@ use super::fast::Run;
 use super::kernel::Kernel;
 use super::rows::Rows;
 use super::{Instances, Plan, Tables};
+use crate::analysis::Description;
 use crate::api::solve;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -47,13 +48,16 @@ impl Plan {
     /// Fix constant parameters with [`Family::set`] first: a value such as 0 may be special in every row.
     pub fn from_family(family: &Family, options: &Options) -> Result<Self> {
         options.validate()?;
-        let (domain, fast) = analysed(family, options, &options.budget())?.unzip();
+        let budget = &options.budget();
+        let (domain, fast) = analysed(family, options, budget)?.unzip();
         let tables = Tables {
             instances: Instances::Family(family.clone(), OnceCell::new()),
             width: family.parameters().len(),
             names: family.variables().into(),
             domain: domain.or(options.domain).unwrap_or(Domain::Affine),
             fast: fast.flatten(),
+            description: Description::new(Some(&family.text), options, budget)?,
+            rates: family.rate_count(),
         };
         Ok(Self { tables: Arc::new(tables), options: options.clone() })
     }
@@ -93,9 +97,9 @@ impl Plan {
     }
 }
 
-/// The domain as the user calls it, and the fast path. None if the family is not algebraic.
+/// The domain as the user calls it, and the fast path. None if the family is not algebraic, or has an objective.
 fn analysed(family: &Family, options: &Options, budget: &Budget) -> Result<Option<(Domain, Option<Fast>)>> {
-    let Some(generic) = family.generic()? else { return Ok(None) };
+    let Some(generic) = family.generic()?.filter(|_| !family.has_objective()) else { return Ok(None) };
     let prepared = generic.system.prepared(options.domain)?;
     let mut shape =
         Shape::of(&prepared.system, &Options { domain: prepared.domain, ..options.clone() }, budget)?;

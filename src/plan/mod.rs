@@ -7,6 +7,7 @@ mod analysis;
 mod batch;
 mod consistent;
 mod count;
+mod described;
 mod direct;
 mod family;
 mod fast;
@@ -27,6 +28,7 @@ use fastrand::Rng;
 use num_complex::Complex64;
 use once_cell::sync::OnceCell;
 
+use crate::analysis::Description;
 use crate::api::solve;
 use crate::arith::{Gaussian, exact};
 use crate::budget::Budget;
@@ -41,6 +43,7 @@ use crate::problem::{Problem, Shape, noise_of};
 use crate::solve::solve_problem;
 use analysis::{Fast, Origin};
 pub use batch::Batch;
+pub use described::Analyses;
 use fast::Run;
 use kernel::Kernel;
 use rows::Rows;
@@ -72,6 +75,9 @@ struct Tables {
     names: Arc<[String]>,
     domain: Domain,
     fast: Option<Fast>,
+    description: Option<Description>,
+    /// How many unknowns have one.
+    rates: usize,
 }
 
 /// What the whole solver is given for a row.
@@ -106,6 +112,7 @@ impl Plan {
             ));
         }
         let (budget, mut rng) = (options.budget(), Rng::with_seed(options.seed));
+        let description = Description::new(None, options, &budget)?;
         let mut shape = Shape::of(system, options, &budget)?;
         if shape.domain == Domain::Toric || options.pair.is_some() {
             shape.given = Some(shape.grading(&budget)?);
@@ -137,7 +144,15 @@ impl Plan {
             rewriting: None,
         };
         let fast = Fast::new(view, origin, noise_of(options, true), options, &budget)?;
-        let tables = Tables { instances: Instances::Arrays(shape, typical), width, names, domain, fast };
+        let tables = Tables {
+            instances: Instances::Arrays(shape, typical),
+            width,
+            names,
+            domain,
+            fast,
+            description,
+            rates: 0,
+        };
         Ok(Self { tables: Arc::new(tables), options: options.clone() })
     }
 
@@ -181,8 +196,7 @@ impl Plan {
             return Ok(fast.roots());
         }
         let (filter, candidates) = (Filter::All, Vec::new());
-        let options =
-            Options { filter, candidates, certify: false, digits: None, share: None, ..self.options.clone() };
+        let options = Options { filter, candidates, share: None, ..crate::analysis::plain(&self.options) };
         let solution = match &self.tables.instances {
             Instances::Arrays(_, typical) => {
                 self.solve_slowly(Rows::Doubles(&typical.coefficients()), &options, &options.budget())
@@ -190,14 +204,14 @@ impl Plan {
             // Conditions and branches drop other roots in each row.
             Instances::Family(family, _) => {
                 // What is not algebraic has no generic count, so one row must stand for the others.
-                let Some(generic) = family.generic()? else {
+                let Some(generic) = family.generic()?.filter(|_| !family.has_objective()) else {
                     let solution = family
                         .at(&vec![Complex64::ONE; self.tables.width])
                         .and_then(|row| solve(&row, &options));
                     return Ok(solution.map_or(0, |solution| solution.roots().len()).max(1));
                 };
                 let prepared = generic.system.prepared(options.domain)?;
-                let system = System { rewriting: None, ..prepared.system.into_owned() };
+                let system = System { rewriting: None, text: None, ..prepared.system.into_owned() };
                 solve(&system, &Options { domain: prepared.domain, ..options })
             }
         }?;
@@ -235,7 +249,7 @@ impl Plan {
             Run { fast, rows: row, noise: fast.noise, open, solution, solved: &mut |_, _| {}, budget }
                 .go()?;
         }
-        if *open != 0 {
+        if *open != 0 || !self.describe(row, solution, budget) {
             *solution = self.solve_slowly(row, options, budget)?;
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! The solver through its public interface. These tests run on both back ends.
 
+mod analysis;
 mod boxes;
 mod cases;
 mod claims;
