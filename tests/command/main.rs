@@ -1,6 +1,7 @@
 //! The command as a user runs it, and the `console` snippets of the manual.
 #![cfg(all(unix, feature = "cli"))]
 
+mod analysis;
 mod candidates;
 mod summary;
 mod sweeps;

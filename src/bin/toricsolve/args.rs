@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use toricsolve::{Counting, Domain, Exactness, Filter, Format, Method, Options, Share};
 
-use crate::notation::{DegreeText, PairChoice, Setting};
+use crate::notation::{DegreeText, PairChoice, Setting, Span};
 use crate::sheet::Mark;
 
 const EXAMPLES: &str = "\
@@ -19,6 +19,7 @@ Examples:
   toricsolve examples/weighted-plane.poly --cox 'P(1,1,2)'
   toricsolve examples/conics.poly --certify --digits 50
   toricsolve family.poly --set a=1/3 --values table.csv --csv
+  toricsolve examples/oscillator.poly --range w=0.5:2.5 --plot response.svg
   toricsolve pairs examples/hirzebruch.poly
 
 Exit codes:
@@ -97,6 +98,12 @@ pub struct SolveArgs {
     /// Find the irreducible curves and surfaces of roots, each with its degree and a witness set
     #[arg(long, help_heading = "Output")]
     pub components: bool,
+    /// Differentiate each simple root by the parameters
+    #[arg(long, help_heading = "Output")]
+    pub derivatives: bool,
+    /// With --values: give each simple root a number that it keeps from row to row
+    #[arg(long, requires = "values", conflicts_with_all = ["cox", "compactify", "pair"], help_heading = "Output")]
+    pub branches: bool,
     /// List only the real roots
     #[arg(long, help_heading = "Output")]
     real: bool,
@@ -127,6 +134,10 @@ pub struct SolveArgs {
     /// Solve for each row of this table, which has a column for each parameter that is not set
     #[arg(long, value_name = "FILE", conflicts_with_all = ["phc", "candidates", "share"], help_heading = "Input")]
     pub values: Option<PathBuf>,
+    /// Describe the real roots for every value of one parameter: all folds, Hopf points and other events
+    #[arg(long, value_name = "NAME=LOW:HIGH", help_heading = "Input")]
+    #[arg(conflicts_with_all = ["values", "phc", "candidates", "pair", "cox", "compactify"])]
+    pub range: Option<Span>,
     /// How a table writes a fraction, where a number such as 1,234 leaves it open
     #[arg(long, value_name = "MARK", help_heading = "Input")]
     pub decimal: Option<Mark>,
@@ -301,6 +312,7 @@ impl SolveArgs {
         options.count = self.count.into();
         options.certify = self.certify;
         options.components = self.components;
+        options.derivatives = self.derivatives;
         options.exact = self.exactness();
         // The table takes so few digits from the doubles.
         let is_table = !(self.wants_json() || self.csv || self.phc);

@@ -14,6 +14,7 @@ mod output;
 mod pairs;
 mod plot;
 mod progress;
+mod range;
 mod sheet;
 mod solve;
 mod sweep;

@@ -7,6 +7,28 @@ use toricsolve::{Compactification, Pair, Variety};
 use crate::failure::Failure;
 use crate::sheet::canonical;
 
+/// A parameter with the ends of its range.
+#[derive(Clone, Debug)]
+pub struct Span {
+    pub name: String,
+    pub ends: [f64; 2],
+}
+
+impl FromStr for Span {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.split_once('=').and_then(|(name, ends)| Some((name, ends.split_once(':')?)));
+        let (name, (low, high)) = parts.ok_or("give a parameter and two numbers, such as a=0:2.5")?;
+        let end = |text: &str| match toricsolve::Family::parse_value(text) {
+            Ok(value) if value.im == 0.0 => Ok(value.re),
+            Ok(_) => Err(format!("{text:?} is not real")),
+            Err(error) => Err(error.to_string()),
+        };
+        Ok(Self { name: name.trim().into(), ends: [end(low)?, end(high)?] })
+    }
+}
+
 /// The coordinates of a class, or the coefficients of a divisor.
 #[derive(Clone, Debug)]
 pub struct DegreeText(Vec<i64>);

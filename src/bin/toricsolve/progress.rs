@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use toricsolve::{Options, Progress};
 
+use crate::flags::with_flags;
 use crate::interrupt;
 use crate::output::summary::counted;
 
@@ -75,7 +76,8 @@ impl State {
             (_, Some(progress)) => {
                 let paths = progress.paths.map(|[done, all]| format!("{done} of {all} paths"));
                 let roots = (progress.roots > 0).then(|| counted(progress.roots, "root"));
-                let parts = [paths.or(Some(progress.stage.into())), roots].into_iter().flatten().collect();
+                let parts =
+                    [paths.or(Some(with_flags(progress.stage))), roots].into_iter().flatten().collect();
                 (progress.fraction, parts, progress.paths.is_some() && self.rows.is_none())
             }
             _ => (None, vec!["starting".into()], false),

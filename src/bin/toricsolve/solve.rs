@@ -11,7 +11,7 @@ use crate::input::{Setup, is_standard_input};
 use crate::output::components::{self, Places};
 use crate::output::{csv, json, phcpack, summary, table};
 use crate::progress::with_progress;
-use crate::{candidates, interrupt, plot, sweep};
+use crate::{candidates, interrupt, plot, range, sweep};
 
 pub fn run(args: &SolveArgs, out: &mut impl Write, exit: &mut Exit) -> io::Result<()> {
     let setup = match check_usage(args).and_then(|()| Setup::with_options(&args.problem, args.options())) {
@@ -23,6 +23,9 @@ pub fn run(args: &SolveArgs, out: &mut impl Write, exit: &mut Exit) -> io::Resul
     };
     if let Some(table) = &args.values {
         return sweep::run(args, &setup, table, out, exit);
+    }
+    if let Some(span) = &args.range {
+        return range::run(args, &setup, span, out, exit);
     }
     for file in args.files.iter().take_while(|_| !interrupt::is_requested()) {
         match answer(args, &setup, file) {

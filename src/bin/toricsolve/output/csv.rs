@@ -10,11 +10,11 @@ const BOX_SIDES: [&str; 4] = ["re.low", "re.high", "im.low", "im.high"];
 
 pub fn write(solution: &Solution, args: &SolveArgs, out: &mut impl Write) -> io::Result<()> {
     let rays = solution.variety().map_or(0, |variety| variety.rays().len());
-    let columns = Columns::new(solution.variables(), rays, args);
+    let columns = Columns::new(solution.variables(), rays, solution.into(), args);
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(columns.header()).map_err(cause)?;
     for root in solution.roots() {
-        writer.serialize(columns.cells(Some(root))).map_err(cause)?;
+        writer.serialize(columns.cells(Some((solution, root)))).map_err(cause)?;
     }
     writer.flush()
 }
@@ -26,6 +26,25 @@ pub struct Columns<'a> {
     fragile: bool,
     boxes: bool,
     exact: bool,
+    branch: bool,
+    meaning: Meaning<'a>,
+}
+
+/// What the text asks of its roots.
+pub struct Meaning<'a> {
+    /// How many eigenvalues a root can have.
+    pub rates: usize,
+    pub objective: bool,
+    /// Those by which there are derivatives.
+    pub parameters: &'a [String],
+}
+
+impl<'a> From<&'a Solution> for Meaning<'a> {
+    fn from(solution: &'a Solution) -> Self {
+        let most = solution.roots().iter().filter_map(|root| Some(root.eigenvalues()?.len())).max();
+        let rates = most.unwrap_or(0).max(solution.has_rates().into());
+        Self { rates, objective: solution.has_objective(), parameters: solution.parameters() }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -50,13 +69,15 @@ impl serde::Serialize for Cell<'_> {
 }
 
 impl<'a> Columns<'a> {
-    pub fn new(variables: &'a [String], rays: usize, args: &SolveArgs) -> Self {
+    pub fn new(variables: &'a [String], rays: usize, meaning: Meaning<'a>, args: &SolveArgs) -> Self {
         Self {
             variables,
             rays,
             fragile: args.problem.noise.is_some(),
             boxes: args.certify,
             exact: args.exactness() == Exactness::Full,
+            branch: args.branches,
+            meaning,
         }
     }
 
@@ -72,12 +93,20 @@ impl<'a> Columns<'a> {
             );
         }
         header.extend(self.variables.iter().filter(|_| self.exact).map(|name| format!("{name}.exact")));
+        let Meaning { rates, objective, parameters } = self.meaning;
+        header.extend(objective.then(|| "optimum".into()));
+        header.extend(self.branch.then(|| "branch".into()));
+        header.extend((rates > 0).then(|| "stable".into()));
+        header.extend((1..=rates).flat_map(|k| headings(&format!("eigenvalue.{k}"))));
+        for parameter in parameters {
+            header.extend(self.variables.iter().flat_map(|name| headings(&format!("d{name}/d{parameter}"))));
+        }
         header
     }
 
     /// A cell is empty where there is no root, or the root has no such number.
-    pub fn cells<'r>(&self, root: Option<&'r Root>) -> Vec<Cell<'r>> {
-        let n = self.variables.len();
+    pub fn cells<'r>(&self, root: Option<(&Solution, &'r Root)>) -> Vec<Cell<'r>> {
+        let (n, (solution, root)) = (self.variables.len(), root.unzip());
         let mut cells = Vec::with_capacity(2 * (n + self.rays) + 5);
         let mut group = |length: usize, some: &mut dyn Iterator<Item = Cell<'r>>| {
             let end = cells.len() + length;
@@ -99,6 +128,13 @@ impl<'a> Columns<'a> {
         group(if self.boxes { 4 * n } else { 0 }, &mut sides.map(|side| Cell::Text(side)));
         let values = root.and_then(Root::exact).unwrap_or_default().iter();
         group(if self.exact { n } else { 0 }, &mut values.map(|x| x.text().map_or(Cell::Empty, Cell::Text)));
+        let Meaning { rates, objective, parameters } = self.meaning;
+        group(objective.into(), &mut solution.and_then(Solution::optimum).into_iter().map(Cell::Number));
+        group(self.branch.into(), &mut root.and_then(Root::branch).into_iter().map(Cell::Count));
+        group(rates.min(1), &mut root.and_then(Root::is_stable).into_iter().map(Cell::Flag));
+        group(2 * rates, &mut numbers(root.and_then(Root::eigenvalues).unwrap_or_default()));
+        let derivatives = root.and_then(Root::derivatives).unwrap_or_default();
+        group(2 * n * parameters.len(), &mut derivatives.iter().flat_map(|column| numbers(column)));
         cells
     }
 }

@@ -48,6 +48,8 @@ pub struct Answer<'a> {
     real_set: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     components: Option<Option<Vec<ComponentJson<'a>>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    optimum: Option<Option<f64>>,
     proved: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     candidates: Option<CandidatesJson<'a>>,
@@ -131,8 +133,7 @@ struct Roots<'a>(&'a Solution, &'a SolveArgs);
 impl Serialize for Roots<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self(solution, args) = self;
-        let toric = solution.domain() == Domain::Toric;
-        serializer.collect_seq(solution.roots().iter().map(|root| RootJson::new(root, toric, args)))
+        serializer.collect_seq(solution.roots().iter().map(|root| RootJson::new(root, solution, args)))
     }
 }
 
@@ -151,13 +152,31 @@ struct RootJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     exact: Option<Option<Vec<ExactJson<'a>>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    eigenvalues: Option<Option<Numbers<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stable: Option<Option<bool>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    derivatives: Option<Option<Derivatives<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    branch: Option<Option<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     cox: Option<Numbers<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     divisors: Option<&'a [usize]>,
 }
 
+/// An object with a point for each parameter's name.
+struct Derivatives<'a>(&'a [String], &'a [Vec<Complex64>]);
+
+impl Serialize for Derivatives<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().zip(rows(self.1)))
+    }
+}
+
 impl<'a> RootJson<'a> {
-    fn new(root: &'a Root, toric: bool, args: &SolveArgs) -> Self {
+    fn new(root: &'a Root, solution: &'a Solution, args: &SolveArgs) -> Self {
+        let toric = solution.domain() == Domain::Toric;
         Self {
             point: root.point().map(Numbers),
             multiplicity: root.multiplicity(),
@@ -169,6 +188,11 @@ impl<'a> RootJson<'a> {
             precise: args.digits.map(|_| root.precise()),
             exact: (args.exactness() == Exactness::Full)
                 .then(|| root.exact().map(|values| values.iter().map(ExactJson::from).collect())),
+            eigenvalues: solution.has_rates().then(|| root.eigenvalues().map(Numbers)),
+            stable: solution.has_rates().then(|| root.is_stable()),
+            derivatives: (args.derivatives)
+                .then(|| root.derivatives().map(|columns| Derivatives(solution.parameters(), columns))),
+            branch: args.branches.then(|| root.branch()),
             cox: toric.then(|| Numbers(root.cox())),
             divisors: toric.then(|| root.divisors()),
         }
@@ -190,6 +214,7 @@ impl<'a> Answer<'a> {
             real_set: solution.is_real_set(),
             components: (args.components)
                 .then(|| solution.components().map(|all| all.iter().map(ComponentJson::from).collect())),
+            optimum: solution.has_objective().then(|| solution.optimum()),
             proved: solution.is_proved(),
             candidates: solution.candidates().map(|report| CandidatesJson {
                 roots: report.roots,

@@ -1,5 +1,6 @@
 //! The forms in which an answer is printed.
 
+pub mod analysis;
 pub mod components;
 pub mod csv;
 pub mod exact;

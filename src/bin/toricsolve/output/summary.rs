@@ -8,6 +8,10 @@ pub use crate::words::{counted, some_of};
 /// Such as `30 on the toric variety (45 with multiplicity), 4 real, 3 on the boundary`.
 pub fn count(solution: &Solution, filter: Filter) -> String {
     let roots = solution.roots();
+    if solution.has_objective() {
+        let kind = if solution.status() == Status::Complete { "optimal point" } else { "best point" };
+        return counted(roots.len(), kind);
+    }
     let kind = kind(filter);
     let isolated = if solution.status() == Status::PositiveDimensional { " isolated" } else { "" };
     let place = match solution.domain() {
@@ -22,6 +26,9 @@ pub fn count(solution: &Solution, filter: Filter) -> String {
     }
     if filter == Filter::All && !roots.is_empty() {
         text += &format!(", {} real", roots.iter().filter(|root| root.is_real()).count());
+    }
+    if solution.has_rates() && roots.iter().any(Root::is_real) {
+        text += &format!(", {} stable", roots.iter().filter(|root| root.is_stable() == Some(true)).count());
     }
     if let fragile @ 1.. = roots.iter().filter(|root| root.is_fragile()).count() {
         text += &format!(", {fragile} fragile");
@@ -53,7 +60,10 @@ pub fn grounds(evidence: Evidence) -> &'static str {
 
 /// The status with its evidence or its reason.
 pub fn status(solution: &Solution) -> String {
-    let grounds = solution.evidence().map(grounds);
+    let grounds = solution.evidence().map(match solution.has_objective() {
+        true => |_| "all critical points were compared, and no other point is better",
+        false => grounds,
+    });
     let name = solution.status().as_str();
     solution.reason().or(grounds).map_or(name.into(), |why| format!("{name}: {}", with_flags(why)))
 }

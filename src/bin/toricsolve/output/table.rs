@@ -7,7 +7,7 @@ use toricsolve::{Complex64, Root, Solution};
 use super::components::Places;
 use super::layout::{Column, Page};
 use super::numbers::{aligned, magnitude, parts};
-use super::{components, exact, summary};
+use super::{analysis, components, exact, summary};
 use crate::args::SolveArgs;
 use crate::notation::{list, vector};
 
@@ -18,9 +18,9 @@ const SAMPLE: usize = 50;
 /// A fan with more rays would bury the summary.
 const MOST_RAYS_SHOWN: usize = 24;
 /// Nobody reads a longer list. With `--all` it comes in blocks of this length, each under its headings.
-const LONGEST_LIST: usize = 2000;
+pub const LONGEST_LIST: usize = 2000;
 /// How much of a longer list is shown.
-const EXCERPT: usize = 20;
+pub const EXCERPT: usize = 20;
 
 /// A root with its number in the answer.
 type Numbered<'a> = (usize, &'a Root);
@@ -55,6 +55,7 @@ pub fn write(
 /// The lines of the summary that only some answers have.
 pub fn findings(solution: &Solution, args: &SolveArgs) -> impl Iterator<Item = (&'static str, String)> {
     let lines = [
+        ("optimum", analysis::optimum(solution, args)),
         ("solutions", summary::solutions(solution)),
         ("components", args.components.then(|| components::summary(solution))),
         ("missing", summary::missing(solution)),
@@ -83,6 +84,7 @@ pub fn write_lists(page: &mut Page<impl Write>, solution: &Solution, args: &Solv
         page.paragraph("On the boundary, in Cox coordinates:")?;
         write_roots(page, &names, &boundary, args)?;
     }
+    analysis::write(page, solution, args)?;
     exact::write(page, solution, args.all)?;
     components::write(page, solution)?;
     write_samples(page, solution, args)
@@ -145,6 +147,14 @@ fn columns(names: &[String], roots: &[Numbered], digits: usize, args: &SolveArgs
     if any(|root| root.multiplicity() > 1) {
         columns.push(Column::right("mult", roots, |(_, root)| root.multiplicity()));
     }
+    if any(|root| root.eigenvalues().is_some() && root.is_real()) {
+        columns.push(Column::left("stable", roots, |(_, root)| analysis::stability(root)));
+    }
+    if args.branches {
+        columns.push(Column::right("branch", roots, |(_, root)| {
+            root.branch().map_or("-".into(), |k| k.to_string())
+        }));
+    }
     if args.certify && any(|root| root.proved_box().is_none()) {
         columns.push(Column::left("box", roots, |(_, root)| root.proved_box().map_or("no", |_| "yes")));
     }
@@ -157,7 +167,7 @@ fn columns(names: &[String], roots: &[Numbered], digits: usize, args: &SolveArgs
 }
 
 /// Drops a part that is lost in the rounding of the other.
-fn tidy(z: Complex64) -> Complex64 {
+pub fn tidy(z: Complex64) -> Complex64 {
     let kept = |part: f64, other: f64| if part.abs() < f64::EPSILON * other.abs() { 0.0 } else { part };
     Complex64::new(kept(z.re, z.im), kept(z.im, z.re))
 }

@@ -17,11 +17,13 @@ text{font:11px sans-serif;fill:#222}
 path{fill:none;stroke-linejoin:round}
 .frame{fill:none;stroke:#bbb}.grid{stroke:#ececec}.axis{stroke:#bbb}
 .real{fill:#d55e00;stroke:#fff;stroke-width:.7}.complex{fill:#0072b2;fill-opacity:.75}
-.fragile{fill:#fff;stroke:#777;stroke-width:1.2}.multiple{fill:none;stroke:#222}
+.fragile{fill:#fff;stroke:#777;stroke-width:1.2}.sample{fill:#fff;stroke:#d55e00;stroke-width:1.4}.multiple{fill:none;stroke:#222}
 .e0{color:#009e73}.e1{color:#7b4fa3}.e2{color:#e69f00}.e3{color:#56b4e9}.e4{color:#cc79a7}.e5{color:#555}
 .curve{stroke:currentColor;stroke-width:1.6}.solid{fill:currentColor}
 .polygon{stroke:currentColor;stroke-width:1.4;fill:currentColor;fill-opacity:.12}
 .dashed{stroke-dasharray:5 4}
+.branch{stroke:#222;stroke-width:1.8}.unstable{stroke:#777;stroke-width:1.3;stroke-dasharray:5 4}
+.mark{fill:currentColor;stroke:#fff;stroke-width:.8}.rule{stroke:currentColor;stroke-dasharray:1 3}
 .cone0{fill:#e8eef4}.cone1{fill:#d5e0eb}.cone2{fill:#c3d2e2}
 .ray{stroke:#333;stroke-width:1.4}.met{stroke:#d55e00;stroke-width:2.4}.divider{stroke:#fff}
 ";

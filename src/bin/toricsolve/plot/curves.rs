@@ -66,10 +66,11 @@ impl<'a> Curves<'a> {
     pub fn draw(&self, canvas: &mut Canvas, cell: Area, solution: &Solution) {
         let points = || solution.roots().iter().filter_map(|root| Some((root, root.point()?)));
         let real: Vec<_> = points().filter(|(root, _)| root.is_real()).collect();
+        let samples = || solution.samples().iter().map(Vec::as_slice).filter(|z| z.iter().all(|x| x.im == 0.0));
         // With few real roots to frame, the sizes of all roots suggest where the curves bend.
         let framed = |j: usize| -> Vec<f64> {
-            if real.len() > 1 {
-                return real.iter().map(|(_, z)| z[j].re).collect();
+            if real.len() + samples().count() > 1 {
+                return real.iter().map(|(_, z)| *z).chain(samples()).map(|z| z[j].re).collect();
             }
             let sizes = points().map(|(_, z)| z[j].norm()).filter(|&size| size > 0.0);
             let sizes: Vec<f64> = sizes.flat_map(|size| [-size, size]).collect();
@@ -99,6 +100,7 @@ impl<'a> Curves<'a> {
                 canvas.text([x + 20.0, y + 4.0], "note", &format!("f{}", i + 1));
             }
         }
+        samples().for_each(|z| canvas.dot(axes.at([z[0].re, z[1].re]), 3.2, "sample"));
         for (root, z) in real {
             mark(canvas, axes.at([z[0].re, z[1].re]), 3.6, root);
         }

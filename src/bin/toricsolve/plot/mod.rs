@@ -4,6 +4,7 @@ mod axes;
 mod canvas;
 mod cox;
 mod curves;
+mod diagram;
 mod plane;
 mod polygons;
 mod sweep;
@@ -13,7 +14,7 @@ use std::fs;
 use std::path::Path;
 
 use same_file::Handle;
-use toricsolve::{Complex64, Family, Filter, Solution, System};
+use toricsolve::{Complex64, Diagram, Family, Filter, Options, Solution, System};
 
 use crate::args::SolveArgs;
 use crate::failure::Failure;
@@ -60,6 +61,10 @@ pub fn save(path: &Path, system: &System, solution: &Solution, args: &SolveArgs)
 pub fn save_sweep(path: &Path, trace: &Trace, family: &Family, args: &SolveArgs) -> Result<(), Failure> {
     let kind = if args.filter() == Filter::Positive { "positive" } else { "real" };
     write(path, &sweep::draw(trace, family, kind).map_err(|why| Failure::argument(why).of_option("--plot"))?)
+}
+
+pub fn save_range(path: &Path, diagram: &Diagram, family: &Family, options: Options) -> Result<(), Failure> {
+    write(path, &diagram::draw(diagram, family, options)?)
 }
 
 fn write(path: &Path, picture: &str) -> Result<(), Failure> {
@@ -114,7 +119,7 @@ fn draw(system: &System, solution: &Solution, args: &SolveArgs) -> String {
     }
     canvas.text([16.0, 24.0], "title", &title);
     canvas.text([16.0, 43.0], "note", &shortened(&status, (width / 6.0) as usize - 5));
-    plane::legend(&mut canvas, [16.0, height + 10.0], solution.roots());
+    plane::legend(&mut canvas, [16.0, height + 10.0], solution);
     canvas.finish([width + 8.0, height + 28.0], &title)
 }
 

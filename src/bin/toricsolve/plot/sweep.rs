@@ -6,7 +6,7 @@ use toricsolve::Family;
 
 use super::axes::{Axes, Scale};
 use super::canvas::{Area, Canvas, Point};
-use super::trace::{MOST_UNKNOWNS, Sample, Trace};
+use super::trace::{Kind, MOST_UNKNOWNS, Sample, Trace};
 use super::{CELL, HEADER};
 use crate::output::layout::shortened;
 use crate::output::summary::{counted, some_of};
@@ -93,9 +93,14 @@ fn legend(canvas: &mut Canvas, [mut x, y]: Point, samples: &[Sample], palette: &
         canvas.tiles(&[Area { x, y: y - 5.0, width: 10.0, height: 10.0 }], palette.colour(count));
         canvas.text([x + 14.0, y + 4.0], "note", &meaning);
     }
-    if samples.iter().flat_map(|sample| &sample.roots).any(|(_, multiple)| *multiple) {
-        canvas.dot([x + 5.0, y], 5.0, "multiple");
-        canvas.text([x + 14.0, y + 4.0], "note", "multiple");
+    for (kind, class, meaning) in
+        [(Kind::Multiple, "multiple", "multiple"), (Kind::Unstable, "fragile", "not stable")]
+    {
+        if samples.iter().flat_map(|sample| &sample.roots).any(|root| root.1 == kind) {
+            let x = advance(meaning);
+            canvas.dot([x + 5.0, y], if kind == Kind::Multiple { 5.0 } else { 2.4 }, class);
+            canvas.text([x + 14.0, y + 4.0], "note", meaning);
+        }
     }
 }
 
@@ -103,6 +108,22 @@ fn legend(canvas: &mut Canvas, [mut x, y]: Point, samples: &[Sample], palette: &
 fn parameter_scale(values: impl Iterator<Item = f64> + Clone, margin: f64) -> (Scale, Option<f64>) {
     let knee = Scale::knee_below(values.clone());
     (Scale::around(values, knee, margin), knee)
+}
+
+/// The places of so many panels over one parameter, and the size of them all.
+pub(super) fn cells(count: usize) -> (Vec<Area>, Point) {
+    let (per_row, width, height) =
+        if count == 1 { (1, 3.0 * CELL, 2.0 * CELL) } else { (2, 2.0 * CELL, 1.4 * CELL) };
+    let cell = |j: usize| Area {
+        x: (j % per_row) as f64 * width,
+        y: HEADER + (j / per_row) as f64 * height,
+        width,
+        height,
+    };
+    (
+        (0..count).map(cell).collect(),
+        [per_row as f64 * width, HEADER + count.div_ceil(per_row) as f64 * height],
+    )
 }
 
 /// A panel for each unknown, and the size of them all.
@@ -115,19 +136,12 @@ fn diagrams(
 ) -> Point {
     let samples = &trace.samples;
     let shown = unknowns.len().min(MOST_UNKNOWNS);
-    let (per_row, width, height) =
-        if shown == 1 { (1, 3.0 * CELL, 2.0 * CELL) } else { (2, 2.0 * CELL, 1.4 * CELL) };
+    let (cells, size) = cells(shown);
     let (across, knee_across) = parameter_scale(samples.iter().map(|sample| sample.at[0]), 0.02);
     let radius = if samples.len() <= 100 { 2.4 } else { 1.4 };
-    for (j, name) in unknowns.iter().enumerate().take(shown) {
+    for (j, (name, cell)) in unknowns.iter().zip(cells).enumerate() {
         let values = || samples.iter().flat_map(|sample| &sample.roots).map(|(point, _)| point[j]);
         let knee = Scale::knee(values().map(f64::abs));
-        let cell = Area {
-            x: (j % per_row) as f64 * width,
-            y: HEADER + (j / per_row) as f64 * height,
-            width,
-            height,
-        };
         let area = canvas.panel(cell, name, Axes::note(&[knee_across, knee]));
         let axes = Axes::new(area, [across, Scale::around(values(), knee, 0.05)], false);
         axes.draw(canvas, 0.0, "");
@@ -137,10 +151,10 @@ fn diagrams(
         let (mut dots, mut rings) = (BTreeMap::<_, BTreeSet<_>>::new(), BTreeSet::new());
         let pixel = |[x, y]: Point| [x, y].map(|x| (2.0 * x).round() as i32);
         for sample in samples {
-            for (point, multiple) in &sample.roots {
+            for &(point, kind) in &sample.roots {
                 let at = pixel(axes.at([sample.at[0], point[j]]));
-                dots.entry(sample.count).or_default().insert(at);
-                rings.extend(multiple.then_some(at));
+                dots.entry((kind, sample.count)).or_default().insert(at);
+                rings.extend((kind == Kind::Multiple).then_some(at));
             }
         }
         let unknown = samples.iter().filter(|sample| sample.count.is_none());
@@ -149,13 +163,16 @@ fn diagrams(
         let bar = |x: i32| Area { x: f64::from(x) - 1.0, width: 2.0, ..area };
         canvas.tiles(&bars.into_iter().map(bar).collect::<Vec<_>>(), UNKNOWN.map(|part| part + 25));
         let place = |at: [i32; 2]| at.map(|x| f64::from(x) / 2.0);
-        for (count, dots) in dots {
+        for ((kind, count), dots) in dots {
             let colour = if count.is_some() { palette.colour(count) } else { UNKNOWN.map(|part| part - 70) };
-            canvas.dots(dots.into_iter().map(place), radius, colour);
+            canvas.dots(dots.iter().copied().map(place), radius, colour);
+            if kind == Kind::Unstable {
+                canvas.dots(dots.into_iter().map(place), radius - 0.6, [255; 3]);
+            }
         }
         rings.into_iter().for_each(|at| canvas.dot(place(at), radius + 2.5, "multiple"));
     }
-    [per_row as f64 * width, HEADER + shown.div_ceil(per_row) as f64 * height]
+    size
 }
 
 /// Each pixel takes the colour of the nearest row, so the rows need not form a grid.

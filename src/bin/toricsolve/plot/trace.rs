@@ -1,6 +1,6 @@
 //! What a picture needs to know of a sweep, in bounded memory.
 
-use toricsolve::Status;
+use toricsolve::{Root, Status};
 
 use crate::sweep::Solved;
 
@@ -10,13 +10,31 @@ const MOST_COORDINATES: usize = 1 << 20;
 /// So many unknowns get a diagram.
 pub const MOST_UNKNOWNS: usize = 8;
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Unstable,
+    /// Stable, or there are no rates.
+    Plain,
+    Multiple,
+}
+
+impl Kind {
+    fn of(root: &Root) -> Self {
+        match (root.multiplicity(), root.eigenvalues().is_some() && root.is_stable() != Some(true)) {
+            (2.., _) => Self::Multiple,
+            (_, true) => Self::Unstable,
+            (_, false) => Self::Plain,
+        }
+    }
+}
+
 pub struct Sample {
     /// The values of the parameters that vary.
     pub at: [f64; 2],
     /// How many real roots there are, fragile ones aside. None if the answer is not complete.
     pub count: Option<usize>,
-    /// While only one parameter varies: the first coordinates of each, and whether it is multiple.
-    pub roots: Vec<([f64; MOST_UNKNOWNS], bool)>,
+    /// While only one parameter varies: the first coordinates of each, and its kind.
+    pub roots: Vec<([f64; MOST_UNKNOWNS], Kind)>,
     /// The sample stays through so many halvings.
     rank: u32,
 }
@@ -63,7 +81,7 @@ impl Trace {
         let listed = solution.iter().flat_map(|solution| solution.roots());
         let real = listed.filter(|root| root.is_real() && !root.is_fragile()).filter_map(|root| {
             let point = root.point()?;
-            Some((std::array::from_fn(|j| point.get(j).map_or(0.0, |z| z.re)), root.multiplicity() > 1))
+            Some((std::array::from_fn(|j| point.get(j).map_or(0.0, |z| z.re)), Kind::of(root)))
         });
         let mut roots: Vec<_> = real.collect();
         let count = solution.filter(|solution| solution.status() == Status::Complete).map(|_| roots.len());

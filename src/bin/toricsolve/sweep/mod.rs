@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use toricsolve::{Complex64, Family, Options, Plan, Solution, Status};
+use toricsolve::{Branches, Complex64, Family, Options, Plan, Solution, Status};
 
 use crate::args::SolveArgs;
 use crate::failure::{Exit, Failure};
@@ -55,7 +55,8 @@ pub fn run(
             // A plan knows nothing of a variety or a pair that is given for one system.
             let planned = !setup.has_variety() && args.pair.is_none();
             let plan = planned.then(|| Plan::from_family(&family, &options)).transpose()?;
-            Ok(Sweep { args, setup, options, family, plan, table, sheet })
+            let branches = args.branches.then(|| Branches::new(&family, &options)).transpose()?;
+            Ok(Sweep { args, setup, options, family, plan, branches, table, sheet })
         });
         match opened {
             Ok(sweep) => sweep.run(meter, out, exit),
@@ -90,6 +91,7 @@ struct Sweep<'a> {
     options: Options,
     family: Family,
     plan: Option<Plan>,
+    branches: Option<Branches>,
     table: &'a Path,
     sheet: Sheet,
 }
@@ -164,7 +166,7 @@ impl Sweep<'_> {
     }
 
     /// After Ctrl-C, the batch ends before the first row that it cut short.
-    fn solve(&self, done: usize, rows: Vec<Read>) -> Vec<Solved> {
+    fn solve(&mut self, done: usize, rows: Vec<Read>) -> Vec<Solved> {
         let good = || rows.iter().flat_map(|(_, read)| read).map(|(cells, _)| cells);
         let answers: Vec<Result<Solution, Failure>> = match &self.plan {
             Some(plan) => match plan.solve_text(&good().flatten().collect::<Vec<_>>()) {
@@ -176,7 +178,15 @@ impl Sweep<'_> {
         let mut answers = answers.into_iter();
         let solved = (done + 1..).zip(rows).map_while(|(number, (line, read))| {
             let (values, answer) = match read {
-                Ok((_, values)) => (Some(values), answers.next()?),
+                Ok((_, values)) => {
+                    let answer = answers.next()?.and_then(|mut solution| {
+                        self.branches
+                            .iter_mut()
+                            .try_for_each(|branches| branches.number(&values, &mut solution))?;
+                        Ok(solution)
+                    });
+                    (Some(values), answer)
+                }
                 Err(failure) => (None, Err(failure)),
             };
             let cancelled = answer.as_ref().is_err_and(Failure::is_cancellation);

@@ -9,7 +9,7 @@ use toricsolve::{Complex64, Family, Solution, Status};
 use super::Solved;
 use crate::args::SolveArgs;
 use crate::failure::tell;
-use crate::output::csv::{Cell, Columns, cause, headings, numbers};
+use crate::output::csv::{Cell, Columns, Meaning, cause, headings, numbers};
 use crate::output::layout::Page;
 use crate::output::numbers::complex;
 use crate::output::{json, summary, table};
@@ -40,9 +40,14 @@ impl<'a, W: Write> Output<'a, W> {
         let form = if args.json {
             Form::Json(out)
         } else if args.csv {
+            let meaning = Meaning {
+                rates: family.rate_count(),
+                objective: family.has_objective(),
+                parameters: if args.derivatives { family.all_parameters() } else { &[] },
+            };
             // The rays, and with them the Cox coordinates, may differ from row to row.
             let (mut writer, columns) =
-                (csv::Writer::from_writer(out), Columns::new(family.variables(), 0, args));
+                (csv::Writer::from_writer(out), Columns::new(family.variables(), 0, meaning, args));
             let values = parameters.iter().flat_map(|name| headings(name));
             let header = ["row".into()].into_iter().chain(values).chain(["status".into()]);
             writer.write_record(header.chain(columns.header())).map_err(cause)?;
@@ -73,7 +78,11 @@ impl<'a, W: Write> Output<'a, W> {
                 // A row without roots still gets a line, for its status.
                 let roots = row.answer.as_ref().map_or(&[][..], Solution::roots);
                 let mut roots = roots.iter().map(Some).chain(roots.is_empty().then_some(None));
-                roots.try_for_each(|root| writer.serialize((&start, columns.cells(root))).map_err(cause))
+                roots.try_for_each(|root| {
+                    writer
+                        .serialize((&start, columns.cells(row.answer.as_ref().ok().zip(root))))
+                        .map_err(cause)
+                })
             }
             Form::Json(out) => {
                 let parameters = row.values.as_deref().map(|values| Named(self.parameters, values));
