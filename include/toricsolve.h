@@ -38,6 +38,16 @@
 typedef struct toric_compactification toric_compactification;
 
 /**
+ * An irreducible complex component of positive dimension, with a witness set. It never changes.
+ */
+typedef struct toric_component toric_component;
+
+/**
+ * The events of a range and the intervals between them, both in ascending order. It never changes.
+ */
+typedef struct toric_diagram toric_diagram;
+
+/**
  * Equations with parameters, which are known at each solve. It never changes.
  */
 typedef struct toric_family toric_family;
@@ -70,6 +80,11 @@ typedef struct toric_pair_list toric_pair_list;
 typedef struct toric_plan toric_plan;
 
 /**
+ * How many roots a system has, and what that rests on. It never changes.
+ */
+typedef struct toric_root_count toric_root_count;
+
+/**
  * The roots of a system, and how far they can be trusted to be all. Only `toric_plan_solve_into`
  * changes it.
  */
@@ -90,6 +105,21 @@ typedef struct toric_variety toric_variety;
  * `TORIC_OK` or one of the `TORIC_ERROR_` constants.
  */
 typedef int32_t toric_code;
+
+/**
+ * What the eigenvalues say of a root: one of the `TORIC_STABILITY_` constants.
+ */
+typedef int32_t toric_stability;
+
+/**
+ * What the list of roots is worth: one of the `TORIC_STATUS_` constants.
+ */
+typedef int32_t toric_status;
+
+/**
+ * What shows that no root is missing: one of the `TORIC_EVIDENCE_` constants.
+ */
+typedef int32_t toric_evidence;
 
 /**
  * The layout of a text: one of the `TORIC_FORMAT_` constants.
@@ -122,11 +152,6 @@ typedef int32_t toric_count;
 typedef int32_t toric_exact;
 
 /**
- * What the list of roots is worth: one of the `TORIC_STATUS_` constants.
- */
-typedef int32_t toric_status;
-
-/**
  * Told the stage in a few words, valid during the call, and how much of it is done, from 0 to 1 or NaN.
  * It returns 0 to go on and anything else to cancel. It must return: no exception and no longjmp.
  */
@@ -138,9 +163,19 @@ typedef int32_t (*toric_progress_callback)(const char *stage, double fraction, v
 typedef int32_t (*toric_poll_callback)(void *user_data);
 
 /**
- * What shows that no root is missing: one of the `TORIC_EVIDENCE_` constants.
+ * A real part is positive.
  */
-typedef int32_t toric_evidence;
+#define TORIC_STABILITY_UNSTABLE -1
+
+/**
+ * The largest real part is zero or not known, the root is not real, or there are no rates.
+ */
+#define TORIC_STABILITY_NONE 0
+
+/**
+ * All real parts are negative.
+ */
+#define TORIC_STABILITY_STABLE 1
 
 /**
  * Success.
@@ -357,6 +392,75 @@ extern "C" {
 #endif // __cplusplus
 
 /**
+ * Whether any root has eigenvalues, derivatives or a branch. It spares a wrapper those questions.
+ */
+bool toric_solution_has_analysis(const toric_solution *solution);
+
+/**
+ * Whether the text has rates of change, such as "x' = -x", so that the roots have eigenvalues.
+ */
+bool toric_solution_has_rates(const toric_solution *solution);
+
+/**
+ * The number of a root's eigenvalues. `TORIC_ERROR_ABSENT` without rates, and where they define no motion.
+ */
+toric_code toric_solution_eigenvalue_count(const toric_solution *solution, size_t index, size_t *result);
+
+/**
+ * Copies the eigenvalues of the linearized motion that keeps the other equations, the largest real part first:
+ * two doubles for each.
+ */
+toric_code toric_solution_eigenvalues(const toric_solution *solution,
+                                      size_t index,
+                                      double *buffer,
+                                      size_t capacity);
+
+/**
+ * Copies the stability of each root.
+ */
+toric_code toric_solution_stabilities(const toric_solution *solution,
+                                      toric_stability *buffer,
+                                      size_t capacity);
+
+/**
+ * With `toric_options_set_derivatives`, the number of the text's parameters, those with a value included.
+ */
+size_t toric_solution_parameter_count(const toric_solution *solution);
+
+/**
+ * The name of one of them, which the solution owns, or NULL if there is none at this index.
+ */
+const char *toric_solution_parameter(const toric_solution *solution, size_t index);
+
+/**
+ * Copies the derivatives of a root's coordinates by one parameter after another: 2 * variables * parameters
+ * doubles. `TORIC_ERROR_ABSENT` without `toric_options_set_derivatives`, and at a multiple root.
+ */
+toric_code toric_solution_derivatives(const toric_solution *solution,
+                                      size_t index,
+                                      double *buffer,
+                                      size_t capacity);
+
+/**
+ * Whether the text says `minimize` or `maximize`, so that the roots are the points of the optimum.
+ */
+bool toric_solution_has_objective(const toric_solution *solution);
+
+/**
+ * The value of the objective at the roots: the global optimum if the answer is complete, and otherwise the best
+ * that was found. NaN if there is none, and for NULL.
+ */
+double toric_solution_optimum(const toric_solution *solution);
+
+/**
+ * Copies the branch of each root. In a batch with `toric_options_set_branches`, that is a number from 1 which a
+ * simple root keeps while it moves. Otherwise it is 0.
+ */
+toric_code toric_solution_branches(const toric_solution *solution,
+                                   size_t *buffer,
+                                   size_t capacity);
+
+/**
  * Works out the variety, the degrees and the mixed volume, and solves nothing. It keeps a copy of the
  * options for later calls. Free the result with `toric_compactification_free`.
  */
@@ -434,6 +538,206 @@ toric_code toric_compactification_matrices(const toric_compactification *compact
 void toric_compactification_free(toric_compactification *compactification);
 
 /**
+ * With `toric_options_set_components`, their number. -1 unless the list is known to be whole.
+ */
+int32_t toric_solution_component_count(const toric_solution *solution);
+
+/**
+ * One of them. The highest dimension comes first. Free it with `toric_component_free`.
+ */
+toric_code toric_solution_component(const toric_solution *solution, size_t index, toric_component **result);
+
+/**
+ * 1 for a curve, 2 for a surface.
+ */
+size_t toric_component_dimension(const toric_component *component);
+
+/**
+ * The degree of the set, without multiplicity.
+ */
+size_t toric_component_degree(const toric_component *component);
+
+/**
+ * The length of the given equations' local ring at its general point.
+ */
+size_t toric_component_multiplicity(const toric_component *component);
+
+/**
+ * The number of coordinates of a point.
+ */
+size_t toric_component_variable_count(const toric_component *component);
+
+/**
+ * Copies one linear equation after another, each as a coefficient for every variable and then a constant:
+ * 2 * (variables + 1) * dimension doubles.
+ */
+toric_code toric_component_slice(const toric_component *component, double *buffer, size_t capacity);
+
+/**
+ * Copies its points on that slice: 2 * variables * degree doubles.
+ */
+toric_code toric_component_witness(const toric_component *component, double *buffer, size_t capacity);
+
+/**
+ * Whether a point of 2 * variables doubles lies on it, to about eight digits.
+ */
+toric_code toric_component_contains(const toric_component *component,
+                                    const double *point,
+                                    size_t length,
+                                    bool *result);
+
+/**
+ * Copies `count` further points on it: 2 * variables * count doubles. The same seed gives the same points.
+ */
+toric_code toric_component_sample(const toric_component *component,
+                                  size_t count,
+                                  uint64_t seed,
+                                  double *buffer,
+                                  size_t capacity);
+
+/**
+ * Frees a component.
+ */
+void toric_component_free(toric_component *component);
+
+/**
+ * Counts the isolated roots, or gives the dimension and the degree, and computes no root that it does not
+ * need. Free the result with `toric_root_count_free`.
+ */
+toric_code toric_count_roots(const toric_system *system,
+                             const toric_options *options,
+                             toric_root_count **result);
+
+/**
+ * Complete if there are finitely many roots and both numbers are known.
+ */
+toric_status toric_root_count_status(const toric_root_count *count);
+
+/**
+ * What the numbers rest on.
+ */
+toric_evidence toric_root_count_evidence(const toric_root_count *count);
+
+/**
+ * The distinct isolated roots that pass the filter. -1 if that is not known, and for NULL.
+ */
+int64_t toric_root_count_distinct(const toric_root_count *count);
+
+/**
+ * The same with multiplicity, or -1.
+ */
+int64_t toric_root_count_with_multiplicity(const toric_root_count *count);
+
+/**
+ * As `toric_solution_dimension`.
+ */
+int64_t toric_root_count_dimension(const toric_root_count *count);
+
+/**
+ * As `toric_solution_degree`.
+ */
+int64_t toric_root_count_degree(const toric_root_count *count);
+
+/**
+ * With `toric_options_set_certify`: whether the numbers are proved.
+ */
+bool toric_root_count_is_proved(const toric_root_count *count);
+
+/**
+ * Why the status is not complete, or NULL. The count owns the string.
+ */
+const char *toric_root_count_reason(const toric_root_count *count);
+
+/**
+ * Advice, or NULL. The count owns the string.
+ */
+const char *toric_root_count_hint(const toric_root_count *count);
+
+/**
+ * Frees a count and its strings.
+ */
+void toric_root_count_free(toric_root_count *count);
+
+/**
+ * Describes the real roots for every value from `low` to `high` of the family's one parameter that has no value.
+ * Free the result with `toric_diagram_free`.
+ */
+toric_code toric_range(const toric_family *family,
+                       const char *parameter,
+                       double low,
+                       double high,
+                       const toric_options *options,
+                       toric_diagram **result);
+
+/**
+ * Complete if no event is missing, and each interval has its numbers.
+ */
+toric_status toric_diagram_status(const toric_diagram *diagram);
+
+/**
+ * Why it is not complete, or NULL. The diagram owns the string.
+ */
+const char *toric_diagram_reason(const toric_diagram *diagram);
+
+/**
+ * Advice, or NULL. The diagram owns the string.
+ */
+const char *toric_diagram_hint(const toric_diagram *diagram);
+
+/**
+ * The number of events. There is one for each value and kind.
+ */
+size_t toric_diagram_event_count(const toric_diagram *diagram);
+
+/**
+ * Copies the parameter's value at each event.
+ */
+toric_code toric_diagram_event_values(const toric_diagram *diagram, double *buffer, size_t capacity);
+
+/**
+ * "fold", "hopf", "border", "infinity", "pole", "kink" or "impasse", which the diagram owns. A later version may
+ * have more. NULL if there is no event at this index.
+ */
+const char *toric_diagram_event_kind(const toric_diagram *diagram,
+                                     size_t index);
+
+/**
+ * The number of points at which an event happens. It is 0 at infinity, and if there is no such event.
+ */
+size_t toric_diagram_event_point_count(const toric_diagram *diagram, size_t index);
+
+/**
+ * Copies those points, which are real: variables * points doubles.
+ */
+toric_code toric_diagram_event_points(const toric_diagram *diagram,
+                                      size_t index,
+                                      double *buffer,
+                                      size_t capacity);
+
+/**
+ * The number of intervals, which together make up the range.
+ */
+size_t toric_diagram_interval_count(const toric_diagram *diagram);
+
+/**
+ * Copies the lower and the upper end of each interval.
+ */
+toric_code toric_diagram_interval_ends(const toric_diagram *diagram, double *buffer, size_t capacity);
+
+/**
+ * Copies two numbers for each interval: its real roots, and how many of them are stable. Each is -1 if it is not
+ * known, and the second also without rates.
+ */
+toric_code toric_diagram_interval_roots(const toric_diagram *diagram,
+                                        int64_t *buffer,
+                                        size_t capacity);
+
+/**
+ * Frees a diagram and its strings.
+ */
+void toric_diagram_free(toric_diagram *diagram);
+
+/**
  * The message of the last failure on this thread, or "" if there was none. It is valid until the
  * next failure on this thread.
  */
@@ -453,6 +757,64 @@ size_t toric_last_error_column(void);
  * The text around that place with a caret under it, or "". It is valid as long as the message.
  */
 const char *toric_last_error_excerpt(void);
+
+/**
+ * With `toric_options_set_exact`: copies an integer a_i for each variable, such that t = sum a_i x_i tells the
+ * isolated roots apart. `TORIC_ERROR_ABSENT` if there is no parametrization.
+ */
+toric_code toric_solution_form(const toric_solution *solution,
+                               int64_t *buffer,
+                               size_t capacity);
+
+/**
+ * The number of coefficients that `toric_solution_parametrization` gives for this index, or 0.
+ */
+size_t toric_solution_parametrization_length(const toric_solution *solution, size_t index);
+
+/**
+ * Copies coefficients from the constant term up, as integers or fractions in strings that the solution owns.
+ * Index 0 is the square-free w whose roots are the values of t. Index 1 + i is v_i, with x_i = v_i(t) / w'(t).
+ */
+toric_code toric_solution_parametrization(const toric_solution *solution,
+                                          size_t index,
+                                          const char **buffer,
+                                          size_t capacity);
+
+/**
+ * With `TORIC_EXACT_FULL`, the number of distinct minimal polynomials. -1 if they are not known.
+ */
+int32_t toric_solution_minimal_polynomial_count(const toric_solution *solution);
+
+/**
+ * The number of coefficients of one of them, or 0.
+ */
+size_t toric_solution_minimal_polynomial_length(const toric_solution *solution, size_t index);
+
+/**
+ * Copies its coprime integer coefficients from the constant term up, as strings that the solution owns.
+ */
+toric_code toric_solution_minimal_polynomial(const toric_solution *solution,
+                                             size_t index,
+                                             const char **buffer,
+                                             size_t capacity);
+
+/**
+ * Copies, for each coordinate of a root, the index of its minimal polynomial. `TORIC_ERROR_ABSENT` if the root
+ * has no exact values.
+ */
+toric_code toric_solution_exact_polynomials(const toric_solution *solution,
+                                            size_t index,
+                                            size_t *buffer,
+                                            size_t capacity);
+
+/**
+ * Copies, for each coordinate of a root, a text such as "(1 + sqrt(5))/2", which the solution owns. It may be
+ * NULL above degree 2. `TORIC_ERROR_ABSENT` if the root has no exact values.
+ */
+toric_code toric_solution_exact_texts(const toric_solution *solution,
+                                      size_t index,
+                                      const char **buffer,
+                                      size_t capacity);
 
 /**
  * Reads a string as `toric_system_parse` does, with or without a `parameters` line. Free the result with
@@ -511,6 +873,26 @@ size_t toric_family_parameter_count(const toric_family *family);
  * The name of one of those, which the family owns, or NULL if there is none at this index.
  */
 const char *toric_family_parameter(const toric_family *family, size_t index);
+
+/**
+ * The number of all parameters of the text, those with a value included. Derivatives are by these.
+ */
+size_t toric_family_all_parameter_count(const toric_family *family);
+
+/**
+ * The name of one of those, which the family owns, or NULL if there is none at this index.
+ */
+const char *toric_family_all_parameter(const toric_family *family, size_t index);
+
+/**
+ * The number of unknowns that have a rate of change. No root has more eigenvalues.
+ */
+size_t toric_family_rate_count(const toric_family *family);
+
+/**
+ * Whether the text says `minimize` or `maximize`.
+ */
+bool toric_family_has_objective(const toric_family *family);
 
 /**
  * The number of variables.
@@ -673,6 +1055,18 @@ toric_code toric_options_set_components(toric_options *options, bool components)
 toric_code toric_options_set_exact(toric_options *options, toric_exact exact);
 
 /**
+ * Sets whether each simple root is differentiated by the parameters: see `toric_solution_derivatives`. Off by
+ * default.
+ */
+toric_code toric_options_set_derivatives(toric_options *options, bool derivatives);
+
+/**
+ * Sets whether a batch gives each simple root a number that it keeps from row to row: see
+ * `toric_solution_branches`. Off by default.
+ */
+toric_code toric_options_set_branches(toric_options *options, bool branches);
+
+/**
  * Sets approximate roots to check first: one point after another, each with `variables` complex
  * coordinates, `length` doubles in all. The solver then looks for whatever is missing. A length of 0,
  * the default, is none.
@@ -791,6 +1185,16 @@ toric_code toric_plan_with_limits(const toric_plan *plan, const toric_options *o
 size_t toric_plan_coefficient_count(const toric_plan *plan);
 
 /**
+ * The number of eigenvalues that `toric_plan_analyse_batch_into` writes for each root.
+ */
+size_t toric_plan_eigenvalue_count(const toric_plan *plan);
+
+/**
+ * The number of derivatives that it writes for each root.
+ */
+size_t toric_plan_derivative_count(const toric_plan *plan);
+
+/**
  * The number of coordinates of a point.
  */
 size_t toric_plan_variable_count(const toric_plan *plan);
@@ -859,6 +1263,34 @@ toric_code toric_plan_solve_batch_into(const toric_plan *plan,
                                        size_t *multiplicities,
                                        bool *fragile,
                                        size_t places_capacity);
+
+/**
+ * As `toric_plan_solve_batch_into`, with arrays for what rates, an objective and the options add.
+ *
+ * `stabilities` and `branches` take sets * room entries, padded with zeros. For each of those places,
+ * `eigenvalues` takes 2 * `toric_family_rate_count` doubles, and `derivatives` 2 * variables *
+ * `toric_family_all_parameter_count`. `optima` takes one entry for each set. These three are padded with NaN.
+ */
+toric_code toric_plan_analyse_batch_into(const toric_plan *plan,
+                                         const double *values,
+                                         size_t length,
+                                         size_t room,
+                                         double *points,
+                                         size_t points_capacity,
+                                         size_t *counts,
+                                         toric_status *statuses,
+                                         size_t sets_capacity,
+                                         bool *real,
+                                         size_t *multiplicities,
+                                         bool *fragile,
+                                         size_t places_capacity,
+                                         toric_stability *stabilities,
+                                         size_t *branches,
+                                         double *eigenvalues,
+                                         size_t eigenvalues_capacity,
+                                         double *derivatives,
+                                         size_t derivatives_capacity,
+                                         double *optima);
 
 /**
  * Frees a plan. Its solutions, and plans made from it, stay valid.
@@ -969,7 +1401,7 @@ toric_code toric_solution_is_fragile(const toric_solution *solution, size_t inde
  * Copies the bounds of a box that is proved to hold exactly this root and meets no other box:
  * 4 * variables decimal strings, which the solution owns. Each variable has the low and the high bound of
  * its real part, then those of its imaginary part. `TORIC_ERROR_ABSENT` without
- * `toric_options_set_certify`, and where there is no proof, as at a multiple root.
+ * `toric_options_set_certify`, and where there is no proof.
  */
 toric_code toric_solution_box(const toric_solution *solution,
                               size_t index,
@@ -1093,6 +1525,12 @@ size_t toric_solution_sample_count(const toric_solution *solution);
  * Copies one sample after another, real ones first: 2 * variables * samples doubles.
  */
 toric_code toric_solution_samples(const toric_solution *solution, double *buffer, size_t capacity);
+
+/**
+ * Whether the complex roots are infinitely many and their real set was decided. The status then says whether
+ * that set is finite, and if it is not, the samples meet each of its connected pieces.
+ */
+bool toric_solution_is_real_set(const toric_solution *solution);
 
 /**
  * With `toric_options_set_certify`: whether every root has a box, and the boxes attain an upper bound

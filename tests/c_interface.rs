@@ -102,6 +102,16 @@ fn c_solves_families_and_reads_proofs_digits_and_curves() {
 }
 
 #[test]
+fn c_reads_analyses_components_exact_values_and_counts() {
+    compile_and_run("c/analysis.c");
+}
+
+#[test]
+fn cpp_wraps_analyses_components_exact_values_and_counts() {
+    compile_and_run("cpp/analysis.cpp");
+}
+
+#[test]
 fn cpp_wraps_families_proofs_and_digits() {
     compile_and_run("cpp/families.cpp");
 }

@@ -4,6 +4,7 @@
 #ifndef TORICSOLVE_HPP
 #define TORICSOLVE_HPP
 
+#include "toricsolve/analysis.hpp"
 #include "toricsolve/compactification.hpp"
 #include "toricsolve/solve.hpp"
 

@@ -12,7 +12,9 @@ classdef toricplan < handle
 %
 %   B = SOLVEBATCH(PLAN, C) is faster for many columns. B.points is instances x most roots x variables,
 %   padded with NaN. B.counts, B.status and B.complete have a row for each instance, and B.real,
-%   B.multiplicity and B.fragile also a column for each root.
+%   B.multiplicity and B.fragile also a column for each root. So do B.stable and B.stability with rates,
+%   and B.branch with 'branches'. B.eigenvalues is instances x most roots x rates, and B.derivatives
+%   instances x most roots x variables x parameters. B.optimum has a row for each instance.
 %
 %   Coefficients of class single carry the noise of singles. A column with an integer that no double
 %   holds stays exact, and is solved apart.
@@ -69,6 +71,11 @@ classdef toricplan < handle
     function batch = solvebatch(plan, values)
       [call, wide, columns] = prepare(plan, values);
       apart = arrayfun(@(k) {solve_apart(plan, columns(:, k), struct('status', 'unverified', 'real', []))}, find(wide));
+      call.derivatives = plan.request.derivatives;
+      call.branches = plan.request.branches;
+      if any(wide) && call.branches
+        error('toricsolve:argument', 'branches need values that are doubles');
+      end
       raw = toricsolve_mex('batch', call);
       % A special instance can have more roots than a typical one.
       raw.counts(wide) = arrayfun(@(result) numel(result{1}.real), apart);
@@ -84,6 +91,14 @@ classdef toricplan < handle
       batch.real = raw.real.';
       batch.multiplicity = raw.multiplicity.';
       batch.fragile = raw.fragile.';
+      batch.stability = raw.stability.';
+      batch.stable = batch.stability > 0;
+      batch.branch = raw.branch.';
+      each = @(values) size(values, 1) / max(size(raw.real, 1), 1);
+      batch.eigenvalues = permute(reshape(raw.eigenvalues, [each(raw.eigenvalues), size(raw.real)]), [3 2 1]);
+      shape = [numel(plan.variables), each(raw.derivatives) / numel(plan.variables), size(raw.real)];
+      batch.derivatives = permute(reshape(raw.derivatives, shape), [4 3 1 2]);
+      batch.optimum = raw.optimum(:);
       places = find(wide);
       for k = 1:numel(places)
         batch = with_result(batch, places(k), apart{k});
@@ -157,7 +172,9 @@ function batch = with_result(batch, k, result)
   batch.complete(k) = strcmp(result.status, 'complete');
   for name = reshape(setdiff(intersect(fieldnames(batch), fieldnames(result)), {'status', 'reason'}), 1, [])
     values = result.(name{1});
-    if ~isempty(values)
+    if iscell(values) && ~isempty(values)
+      batch.derivatives(k, 1:size(values{1}, 1), :, :) = cat(3, values{:});
+    elseif ~isempty(values) && ~isempty(batch.(name{1}))
       batch.(name{1})(k, 1:size(values, 1), 1:numel(values(1, :))) = values(:, :);
     end
   end

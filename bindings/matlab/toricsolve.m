@@ -17,10 +17,14 @@ function result = toricsolve(varargin)
 %     'cox'         a TORICVARIETY in whose Cox ring the equations are homogeneous
 %     'compactify'  a TORICVARIETY that replaces the one of the Newton polytopes
 %     'parameters'  a struct with the value of each parameter, as a number or as text
-%     'method'      'resultant', 'groebner' or 'paths' uses that source of roots alone
+%     'method'      'resultant', 'groebner', 'paths', 'monodromy' or 'boxes' uses that source alone
 %     'count'       'full' never gives up on the exact count, and 'none' skips it
 %     'certify'     true proves a box around each simple root
 %     'digits'      also gives each root with this many digits
+%     'components'  true finds the irreducible curves and surfaces
+%     'exact'       true gives algebraic numbers, and 'parametrization' that alone
+%     'derivatives' true differentiates each simple root by the parameters
+%     'branches'    true numbers the roots from column to column of a TORICPLAN's values
 %     'candidates'  a row for each approximate root to check first
 %     'share'       [K N] tracks only that part of the paths
 %     'seed', 'threads', 'max_memory' in bytes, 'timeout' in seconds
@@ -32,9 +36,15 @@ function result = toricsolve(varargin)
 %     box           with 'certify', decimals {re_low, re_high, im_low, im_high} for each variable
 %     precise       with 'digits', decimals {re, im} for each variable
 %     missing, dimension, degree, samples, proved, candidates   empty where they are not known
+%     real_set      whether the real points of a curve or a surface were decided
+%     components    a cell with dimension, degree, multiplicity, slice and witness for each
+%     parametrization, minimal_polynomials, exact   coefficients are texts, from the constant term up
+%     eigenvalues, stable, stability   with rates such as 'dx/dt = -x'; stability is 1, -1, or 0 if open
+%     derivatives   a matrix like points for each of parameters
+%     branch, optimum
 %     variables, evidence, reason, hint, method, domain, matrix
 %     cox, divisors, variety, pair   in the toric domain
 %
-%   See also TORICPLAN, TORICPAIRS, TORICMATRICES, TORICVARIETY.
+%   See also TORICPLAN, TORICRANGE, TORICCOUNT, TORICCONTAINS, TORICSAMPLE, TORICPAIRS, TORICMATRICES, TORICVARIETY.
   result = toricsolve_mex('solve', make_request(varargin));
 end

@@ -16,6 +16,7 @@ use crate::Family;
 pub struct toric_family {
     pub(super) inner: Family,
     parameters: Vec<CString>,
+    all_parameters: Vec<CString>,
     variables: Vec<CString>,
     text: OnceCell<CString>,
 }
@@ -23,7 +24,13 @@ pub struct toric_family {
 fn wrap(family: crate::Result<Family>) -> Outcome<toric_family> {
     let inner = family?;
     let (parameters, variables) = (c_strings(inner.parameters()), c_strings(inner.variables()));
-    Ok(toric_family { inner, parameters, variables, text: OnceCell::new() })
+    Ok(toric_family {
+        all_parameters: c_strings(inner.all_parameters()),
+        inner,
+        parameters,
+        variables,
+        text: OnceCell::new(),
+    })
 }
 
 /// Reads a string as `toric_system_parse` does, with or without a `parameters` line. Free the result with
@@ -121,6 +128,30 @@ pub extern "C" fn toric_family_parameter_count(family: Option<&toric_family>) ->
 #[unsafe(no_mangle)]
 pub extern "C" fn toric_family_parameter(family: Option<&toric_family>, index: usize) -> *const c_char {
     name_at(family, index, |family| &family.parameters)
+}
+
+/// The number of all parameters of the text, those with a value included. Derivatives are by these.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_family_all_parameter_count(family: Option<&toric_family>) -> usize {
+    query(family, |family| family.all_parameters.len())
+}
+
+/// The name of one of those, which the family owns, or NULL if there is none at this index.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_family_all_parameter(family: Option<&toric_family>, index: usize) -> *const c_char {
+    name_at(family, index, |family| &family.all_parameters)
+}
+
+/// The number of unknowns that have a rate of change. No root has more eigenvalues.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_family_rate_count(family: Option<&toric_family>) -> usize {
+    query(family, |family| family.inner.rate_count())
+}
+
+/// Whether the text says `minimize` or `maximize`.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_family_has_objective(family: Option<&toric_family>) -> bool {
+    query(family, |family| family.inner.has_objective())
 }
 
 /// The number of variables.

@@ -5,8 +5,13 @@
 //! comes with it. The header's preamble, in `cbindgen.toml`, has the other conventions.
 #![allow(non_camel_case_types)]
 
+mod analysis;
 mod compactification;
+mod component;
+mod count;
+mod diagram;
 mod error;
+mod exact;
 mod family;
 /// cbindgen:ignore
 mod guest;

@@ -275,6 +275,26 @@ pub extern "C" fn toric_options_set_exact(
     })
 }
 
+/// Sets whether each simple root is differentiated by the parameters: see `toric_solution_derivatives`. Off by
+/// default.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_options_set_derivatives(
+    options: Option<&mut toric_options>,
+    derivatives: bool,
+) -> toric_code {
+    set(options, |options| options.derivatives = derivatives)
+}
+
+/// Sets whether a batch gives each simple root a number that it keeps from row to row: see
+/// `toric_solution_branches`. Off by default.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_options_set_branches(
+    options: Option<&mut toric_options>,
+    branches: bool,
+) -> toric_code {
+    set(options, |options| options.branches = branches)
+}
+
 /// Sets approximate roots to check first: one point after another, each with `variables` complex
 /// coordinates, `length` doubles in all. The solver then looks for whatever is missing. A length of 0,
 /// the default, is none.

@@ -1,7 +1,9 @@
 //! One shape of system, or one family, solved for many rows.
 
 use std::ffi::c_char;
+use std::ptr::null_mut;
 
+use super::analysis::{stability_code, toric_stability};
 use super::error::{Failure, guard, toric_code};
 use super::family::toric_family;
 use super::options::{or_defaults, toric_options};
@@ -11,7 +13,7 @@ use super::pointers::{
 };
 use super::solution::{status_code, toric_solution, toric_status};
 use super::system::toric_system;
-use crate::{Batch, Plan, Status};
+use crate::{Analyses, Batch, Plan, Status};
 
 /// All the work that does not depend on the coefficients or parameters. It never changes, so threads may share it.
 pub struct toric_plan(Plan);
@@ -57,6 +59,18 @@ pub unsafe extern "C" fn toric_plan_with_limits(
 #[unsafe(no_mangle)]
 pub extern "C" fn toric_plan_coefficient_count(plan: Option<&toric_plan>) -> usize {
     query(plan, |plan| plan.0.coefficient_count())
+}
+
+/// The number of eigenvalues that `toric_plan_analyse_batch_into` writes for each root.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_plan_eigenvalue_count(plan: Option<&toric_plan>) -> usize {
+    query(plan, |plan| plan.0.widths()[0])
+}
+
+/// The number of derivatives that it writes for each root.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_plan_derivative_count(plan: Option<&toric_plan>) -> usize {
+    query(plan, |plan| plan.0.widths()[1])
 }
 
 /// The number of coordinates of a point.
@@ -166,6 +180,60 @@ pub unsafe extern "C" fn toric_plan_solve_batch_into(
     fragile: *mut bool,
     places_capacity: usize,
 ) -> toric_code {
+    unsafe {
+        toric_plan_analyse_batch_into(
+            plan,
+            values,
+            length,
+            room,
+            points,
+            points_capacity,
+            counts,
+            statuses,
+            sets_capacity,
+            real,
+            multiplicities,
+            fragile,
+            places_capacity,
+            null_mut(),
+            null_mut(),
+            null_mut(),
+            0,
+            null_mut(),
+            0,
+            null_mut(),
+        )
+    }
+}
+
+/// As `toric_plan_solve_batch_into`, with arrays for what rates, an objective and the options add.
+///
+/// `stabilities` and `branches` take sets * room entries, padded with zeros. For each of those places,
+/// `eigenvalues` takes 2 * `toric_family_rate_count` doubles, and `derivatives` 2 * variables *
+/// `toric_family_all_parameter_count`. `optima` takes one entry for each set. These three are padded with NaN.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn toric_plan_analyse_batch_into(
+    plan: Option<&toric_plan>,
+    values: *const f64,
+    length: usize,
+    room: usize,
+    points: *mut f64,
+    points_capacity: usize,
+    counts: *mut usize,
+    statuses: *mut toric_status,
+    sets_capacity: usize,
+    real: *mut bool,
+    multiplicities: *mut usize,
+    fragile: *mut bool,
+    places_capacity: usize,
+    stabilities: *mut toric_stability,
+    branches: *mut usize,
+    eigenvalues: *mut f64,
+    eigenvalues_capacity: usize,
+    derivatives: *mut f64,
+    derivatives_capacity: usize,
+    optima: *mut f64,
+) -> toric_code {
     guard(|| unsafe {
         let (plan, values) = (&required(plan, "plan")?.0, coefficient_slice(values, length)?);
         let sets = values.len() / plan.coefficient_count().max(1);
@@ -185,7 +253,25 @@ pub unsafe extern "C" fn toric_plan_solve_batch_into(
             multiplicities: optional_buffer(multiplicities, places_capacity, places)?,
             fragile: optional_buffer(fragile, places_capacity, places)?,
         };
-        let outcome = plan.solve_batch_into(values, batch);
+        let signs = optional_buffer(stabilities, places_capacity, places)?;
+        let (stable, [rates, slopes]) = (&mut vec![None; signs.len()], plan.widths());
+        let analyses = Analyses {
+            stable,
+            eigenvalues: optional_complex_buffer(
+                eigenvalues,
+                eigenvalues_capacity,
+                places.saturating_mul(rates),
+            )?,
+            derivatives: optional_complex_buffer(
+                derivatives,
+                derivatives_capacity,
+                places.saturating_mul(slopes),
+            )?,
+            branches: optional_buffer(branches, places_capacity, places)?,
+            optima: optional_buffer(optima, sets_capacity, sets)?,
+        };
+        let outcome = plan.analyse_batch_into(values, batch, analyses);
+        signs.iter_mut().zip(stable).for_each(|(code, stable)| *code = stability_code(*stable));
         codes.iter_mut().zip(statuses).for_each(|(code, status)| *code = status_code(*status));
         Ok(outcome?)
     })

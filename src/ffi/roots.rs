@@ -8,7 +8,7 @@ use super::solution::toric_solution;
 use crate::Root;
 
 impl toric_solution {
-    fn root(&self, index: usize) -> Outcome<&Root> {
+    pub(super) fn root(&self, index: usize) -> Outcome<&Root> {
         element(self.inner.roots(), index, "root")
     }
 
@@ -121,7 +121,7 @@ pub unsafe extern "C" fn toric_solution_is_fragile(
 /// Copies the bounds of a box that is proved to hold exactly this root and meets no other box:
 /// 4 * variables decimal strings, which the solution owns. Each variable has the low and the high bound of
 /// its real part, then those of its imaginary part. `TORIC_ERROR_ABSENT` without
-/// `toric_options_set_certify`, and where there is no proof, as at a multiple root.
+/// `toric_options_set_certify`, and where there is no proof.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn toric_solution_box(
     solution: Option<&toric_solution>,

@@ -6,6 +6,7 @@ use std::{mem, ptr};
 use once_cell::sync::OnceCell;
 
 use super::error::{Failure, Outcome, toric_code};
+use super::exact::ExactStrings;
 use super::options::{
     TORIC_DOMAIN_AFFINE, TORIC_DOMAIN_TORIC, TORIC_DOMAIN_TORUS, or_defaults, toric_domain, toric_options,
 };
@@ -44,13 +45,15 @@ pub struct toric_solution {
     /// Made on demand, so that a planned solve does not pay for them.
     strings: OnceCell<Strings>,
     decimals: OnceCell<Vec<Decimals>>,
+    exact: OnceCell<ExactStrings>,
 }
 
-struct Strings {
+pub(super) struct Strings {
     method: CString,
     reason: Option<CString>,
     hint: Option<CString>,
     variables: Vec<CString>,
+    pub parameters: Vec<CString>,
 }
 
 /// The decimals of one root, flat.
@@ -61,7 +64,7 @@ pub(super) struct Decimals {
 
 impl From<Solution> for toric_solution {
     fn from(inner: Solution) -> Self {
-        Self { inner, strings: OnceCell::new(), decimals: OnceCell::new() }
+        Self { inner, strings: OnceCell::new(), decimals: OnceCell::new(), exact: OnceCell::new() }
     }
 }
 
@@ -70,6 +73,7 @@ impl toric_solution {
     pub(super) fn overwrite(&mut self, solve: impl FnOnce(&mut Solution) -> Outcome<()>) -> Outcome<()> {
         self.strings.take();
         self.decimals.take();
+        self.exact.take();
         let mut solution = mem::take(&mut self.inner);
         solve(&mut solution)?;
         self.inner = solution;
@@ -84,12 +88,17 @@ impl toric_solution {
         self.decimals.get_or_init(|| self.inner.roots().iter().map(of_root).collect())
     }
 
-    fn strings(&self) -> &Strings {
+    pub(super) fn exact(&self) -> &ExactStrings {
+        self.exact.get_or_init(|| ExactStrings::of(&self.inner))
+    }
+
+    pub(super) fn strings(&self) -> &Strings {
         self.strings.get_or_init(|| Strings {
             method: c_string(self.inner.method()),
             reason: self.inner.reason().map(c_string),
             hint: self.inner.hint().map(c_string),
             variables: c_strings(self.inner.variables()),
+            parameters: c_strings(self.inner.parameters()),
         })
     }
 }
@@ -140,17 +149,25 @@ pub extern "C" fn toric_solution_status(solution: Option<&toric_solution>) -> to
 /// What a complete answer rests on.
 #[unsafe(no_mangle)]
 pub extern "C" fn toric_solution_evidence(solution: Option<&toric_solution>) -> toric_evidence {
-    query(solution, |solution| match solution.inner.evidence() {
+    query(solution, |solution| evidence_code(solution.inner.evidence()))
+}
+
+pub(super) fn or_null(text: &Option<CString>) -> *const c_char {
+    text.as_deref().map_or(ptr::null(), CStr::as_ptr)
+}
+
+pub(super) fn evidence_code(evidence: Option<Evidence>) -> toric_evidence {
+    match evidence {
         None => TORIC_EVIDENCE_NONE,
         Some(Evidence::MixedVolume) => TORIC_EVIDENCE_MIXED_VOLUME,
         Some(Evidence::Modular) => TORIC_EVIDENCE_MODULAR,
         Some(Evidence::Gap) => TORIC_EVIDENCE_GAP,
         Some(Evidence::Exclusion) => TORIC_EVIDENCE_EXCLUSION,
-    })
+    }
 }
 
 /// A count that may be unknown, which is -1.
-fn known(solution: Option<&toric_solution>, count: fn(&Solution) -> Option<usize>) -> i32 {
+pub(super) fn known(solution: Option<&toric_solution>, count: fn(&Solution) -> Option<usize>) -> i32 {
     query(solution, |solution| count(&solution.inner))
         .map_or(-1, |count| count.try_into().unwrap_or(i32::MAX))
 }
@@ -194,6 +211,13 @@ pub unsafe extern "C" fn toric_solution_samples(
     }
 }
 
+/// Whether the complex roots are infinitely many and their real set was decided. The status then says whether
+/// that set is finite, and if it is not, the samples meet each of its connected pieces.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_solution_is_real_set(solution: Option<&toric_solution>) -> bool {
+    query(solution, |solution| solution.inner.is_real_set())
+}
+
 /// With `toric_options_set_certify`: whether every root has a box, and the boxes attain an upper bound
 /// that involves no prime and no chance.
 #[unsafe(no_mangle)]
@@ -231,14 +255,14 @@ pub extern "C" fn toric_solution_domain(solution: Option<&toric_solution>) -> to
 /// Why the answer is not complete, or NULL. The solution owns the string.
 #[unsafe(no_mangle)]
 pub extern "C" fn toric_solution_reason(solution: Option<&toric_solution>) -> *const c_char {
-    query(solution, |solution| solution.strings().reason.as_deref().map_or(ptr::null(), CStr::as_ptr))
+    query(solution, |solution| or_null(&solution.strings().reason))
 }
 
 /// Advice, such as the noise at which a system with no exact root has some, or NULL. The solution owns
 /// the string.
 #[unsafe(no_mangle)]
 pub extern "C" fn toric_solution_hint(solution: Option<&toric_solution>) -> *const c_char {
-    query(solution, |solution| solution.strings().hint.as_deref().map_or(ptr::null(), CStr::as_ptr))
+    query(solution, |solution| or_null(&solution.strings().hint))
 }
 
 /// For a person: the route and precision that gave the answer. The solution owns the string.

@@ -37,6 +37,9 @@ struct Free {
     void operator()(toric_matrices* handle) const { toric_matrices_free(handle); }
     void operator()(toric_plan* handle) const { toric_plan_free(handle); }
     void operator()(toric_solution* handle) const { toric_solution_free(handle); }
+    void operator()(toric_component* handle) const { toric_component_free(handle); }
+    void operator()(toric_root_count* handle) const { toric_root_count_free(handle); }
+    void operator()(toric_diagram* handle) const { toric_diagram_free(handle); }
 };
 template <class T> using Owned = std::unique_ptr<T, Free>;
 
@@ -100,7 +103,7 @@ inline std::optional<std::string> optional_text(const char* text) {
     return text ? std::optional<std::string>(text) : std::nullopt;
 }
 
-inline std::optional<std::size_t> known(std::int32_t count) {
+inline std::optional<std::size_t> known(std::int64_t count) {
     return count < 0 ? std::nullopt : std::optional<std::size_t>(count);
 }
 
@@ -148,6 +151,10 @@ public:
         check(toric_options_set_count(handle, static_cast<toric_count>(options.count)));
         check(toric_options_set_certify(handle, options.certify));
         check(toric_options_set_digits(handle, options.digits));
+        check(toric_options_set_components(handle, options.components));
+        check(toric_options_set_exact(handle, static_cast<toric_exact>(options.exact)));
+        check(toric_options_set_derivatives(handle, options.derivatives));
+        check(toric_options_set_branches(handle, options.branches));
         if (options.share) check(toric_options_set_share(handle, options.share->part, options.share->parts));
         if (options.noise) check(toric_options_set_noise(handle, *options.noise));
         if (options.timeout) check(toric_options_set_timeout(handle, options.timeout->count()));

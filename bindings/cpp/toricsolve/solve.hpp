@@ -2,6 +2,7 @@
 #ifndef TORICSOLVE_SOLVE_HPP
 #define TORICSOLVE_SOLVE_HPP
 
+#include "component.hpp"
 #include "system.hpp"
 
 namespace toric {
@@ -21,6 +22,22 @@ struct CandidateReport {
     std::size_t roots, repeats, not_roots, added;
 };
 
+/// Integers or fractions, from the constant term up.
+using Polynomial = std::vector<std::string>;
+
+/// With t = sum of form[i] x_i, the isolated roots are x_i = numerators[i](t) / polynomial'(t) at the polynomial's roots.
+struct Parametrization {
+    Integers form;
+    Polynomial polynomial;
+    std::vector<Polynomial> numerators;
+};
+
+/// One coordinate as an algebraic number.
+struct ExactValue {
+    std::size_t polynomial;          ///< Its index in Solution::minimal_polynomials.
+    std::optional<std::string> text; ///< Such as "(1 + sqrt(5))/2".
+};
+
 struct Root {
     std::vector<Complex> point;        ///< Empty on the boundary of the toric variety.
     std::vector<Complex> cox;          ///< Empty outside the toric domain.
@@ -31,6 +48,11 @@ struct Root {
     bool fragile = false;
     std::vector<Box> box = {};         ///< With Options::certify. Empty where there is no proof.
     std::vector<Precise> precise = {}; ///< With Options::digits.
+    std::vector<ExactValue> exact = {};                   ///< With Exact::full.
+    std::optional<std::vector<Complex>> eigenvalues = {}; ///< With rates. The largest real part comes first.
+    Stability stability = Stability::none;
+    std::vector<std::vector<Complex>> derivatives = {}; ///< By each of Solution::parameters. Empty at a multiple root.
+    std::size_t branch = 0;                             ///< From 1, in a batch with Options::branches.
 };
 
 /// The roots of a system, as a range, and how far they can be trusted to be all.
@@ -60,6 +82,37 @@ public:
     std::vector<std::vector<Complex>> samples() const {
         return detail::copy_rows<Complex>(toric_solution_sample_count(get()), toric_solution_variable_count(get()),
                                           toric_solution_samples, get());
+    }
+    bool real_set() const { return toric_solution_is_real_set(get()); }
+    /// With Options::components, unless the list may not be whole.
+    std::optional<std::vector<Component>> components() const {
+        const auto count = detail::known(toric_solution_component_count(get()));
+        if (!count) return std::nullopt;
+        return detail::collect(*count, [&](std::size_t k) {
+            return Component(detail::make<toric_component>(toric_solution_component, get(), k));
+        });
+    }
+    std::optional<Parametrization> parametrization() const {
+        Integers form(toric_solution_variable_count(get()));
+        if (!detail::present(toric_solution_form(get(), form.data(), form.size()))) return std::nullopt;
+        const auto at = [&](std::size_t k) { return polynomial(toric_solution_parametrization_length, toric_solution_parametrization, k); };
+        return Parametrization{form, at(0), detail::collect(form.size(), [&](std::size_t j) { return at(j + 1); })};
+    }
+    std::optional<std::vector<Polynomial>> minimal_polynomials() const {
+        const auto count = detail::known(toric_solution_minimal_polynomial_count(get()));
+        if (!count) return std::nullopt;
+        return detail::collect(*count, [&](std::size_t k) {
+            return polynomial(toric_solution_minimal_polynomial_length, toric_solution_minimal_polynomial, k);
+        });
+    }
+    bool has_rates() const { return toric_solution_has_rates(get()); }
+    /// With Options::derivatives.
+    std::vector<std::string> parameters() const { return detail::names(toric_solution_parameter, get()); }
+    bool has_objective() const { return toric_solution_has_objective(get()); }
+    /// The global one if the answer is complete, and otherwise the best that was found.
+    std::optional<double> optimum() const {
+        const double value = toric_solution_optimum(get());
+        return std::isnan(value) ? std::nullopt : std::optional(value);
     }
     bool proved() const { return toric_solution_is_proved(get()); }
     std::optional<CandidateReport> candidates() const {
@@ -99,7 +152,14 @@ private:
             detail::check(toric_solution_is_fragile(get(), k, &root.fragile));
             root.box.clear();
             root.precise.clear();
+            root.exact.clear();
+            root.eigenvalues.reset();
+            root.stability = Stability::none;
+            root.derivatives.clear();
+            root.branch = 0;
         }
+        if (toric_solution_has_analysis(get())) copy_analysis(variables);
+        if (toric_solution_minimal_polynomial_count(get()) > 0) copy_exact(variables);
         if (toric_solution_has_decimals(get())) copy_decimals(variables);
     }
 
@@ -111,6 +171,37 @@ private:
             if (detail::present(toric_solution_precise(get(), k, t.data(), t.size())))
                 for (std::size_t j = 0; j < 2 * variables; j += 2) roots_[k].precise.push_back({t[j], t[j + 1]});
         }
+    }
+
+    void copy_analysis(std::size_t variables) {
+        const auto signs = detail::copy<toric_stability>(size(), toric_solution_stabilities, get());
+        const auto branches = detail::copy<std::size_t>(size(), toric_solution_branches, get());
+        std::vector<Complex> flat(toric_solution_parameter_count(get()) * variables);
+        for (std::size_t k = 0; k < size(); k++) {
+            Root& root = roots_[k];
+            root.stability = static_cast<Stability>(signs[k]);
+            root.branch = branches[k];
+            if (std::size_t count = 0; detail::present(toric_solution_eigenvalue_count(get(), k, &count)))
+                root.eigenvalues = detail::copy<Complex>(count, toric_solution_eigenvalues, get(), k);
+            if (detail::present(toric_solution_derivatives(get(), k, detail::doubles(flat.data()), 2 * flat.size())))
+                for (std::size_t j = 0; j < flat.size(); j += variables)
+                    root.derivatives.emplace_back(flat.data() + j, flat.data() + j + variables);
+        }
+    }
+
+    void copy_exact(std::size_t variables) {
+        std::vector<std::size_t> indices(variables);
+        for (std::size_t k = 0; k < size(); k++) {
+            if (!detail::present(toric_solution_exact_polynomials(get(), k, indices.data(), variables))) continue;
+            const auto texts = detail::copy<const char*>(variables, toric_solution_exact_texts, get(), k);
+            for (std::size_t j = 0; j < variables; j++) roots_[k].exact.push_back({indices[j], detail::optional_text(texts[j])});
+        }
+    }
+
+    Polynomial polynomial(decltype(toric_solution_parametrization_length) length,
+                          decltype(toric_solution_parametrization) coefficients, std::size_t index) const {
+        const auto texts = detail::copy<const char*>(length(get(), index), coefficients, get(), index);
+        return Polynomial(texts.begin(), texts.end());
     }
 
     std::vector<Root> roots_;
@@ -129,6 +220,11 @@ struct Batch {
     bool* real = nullptr;                  ///< sets x room.
     std::size_t* multiplicities = nullptr; ///< sets x room.
     bool* fragile = nullptr;               ///< sets x room.
+    Stability* stabilities = nullptr;      ///< sets x room.
+    std::size_t* branches = nullptr;       ///< sets x room.
+    Complex* eigenvalues = nullptr;        ///< sets x room x Plan::eigenvalue_count, padded with NaN.
+    Complex* derivatives = nullptr;        ///< sets x room x Plan::derivative_count, padded with NaN.
+    double* optima = nullptr;              ///< sets. NaN where there is none.
 };
 
 /// All the work that does not depend on the values: the parameters of a family, or the coefficients in the
@@ -153,6 +249,9 @@ public:
     const toric_plan* get() const { return handle_.get(); }
     std::size_t coefficient_count() const { return toric_plan_coefficient_count(get()); }
     std::size_t variable_count() const { return toric_plan_variable_count(get()); }
+    std::size_t eigenvalue_count() const { return toric_plan_eigenvalue_count(get()); }
+    /// All parameters x variables.
+    std::size_t derivative_count() const { return toric_plan_derivative_count(get()); }
     std::size_t most_roots() const {
         std::size_t room = 0;
         detail::check(toric_plan_most_roots(get(), &room));
@@ -186,10 +285,12 @@ public:
     }
     void solve_batch_into(Span<Complex> values, const Batch& batch) const {
         const std::size_t places = batch.sets * batch.room;
-        detail::check(toric_plan_solve_batch_into(get(), detail::doubles(values), 2 * values.size(), batch.room,
-                                                  detail::doubles(batch.points), 2 * places * variable_count(), batch.counts,
-                                                  reinterpret_cast<toric_status*>(batch.statuses), batch.sets, batch.real,
-                                                  batch.multiplicities, batch.fragile, places));
+        detail::check(toric_plan_analyse_batch_into(
+            get(), detail::doubles(values), 2 * values.size(), batch.room, detail::doubles(batch.points),
+            2 * places * variable_count(), batch.counts, reinterpret_cast<toric_status*>(batch.statuses), batch.sets, batch.real,
+            batch.multiplicities, batch.fragile, places, reinterpret_cast<toric_stability*>(batch.stabilities), batch.branches,
+            detail::doubles(batch.eigenvalues), 2 * places * eigenvalue_count(), detail::doubles(batch.derivatives),
+            2 * places * derivative_count(), batch.optima));
     }
 
 private:

@@ -160,6 +160,10 @@ public:
     }
 
     std::vector<std::string> parameters() const { return detail::names(toric_family_parameter, get()); }
+    /// Those with a value too. Derivatives are by these.
+    std::vector<std::string> all_parameters() const { return detail::names(toric_family_all_parameter, get()); }
+    std::size_t rate_count() const { return toric_family_rate_count(get()); }
+    bool has_objective() const { return toric_family_has_objective(get()); }
     std::vector<std::string> variables() const { return detail::names(toric_family_variable, get()); }
     std::string text() const { return detail::optional_text(toric_family_text(get())).value_or(""); }
 };

@@ -64,6 +64,17 @@ enum class Method : toric_method {
     resultant = TORIC_METHOD_RESULTANT,
     groebner = TORIC_METHOD_GROEBNER,
     paths = TORIC_METHOD_PATHS,
+    boxes = TORIC_METHOD_BOXES,
+};
+enum class Exact : toric_exact {
+    none = TORIC_EXACT_NONE,
+    full = TORIC_EXACT_FULL,
+    parametrization = TORIC_EXACT_PARAMETRIZATION,
+};
+enum class Stability : toric_stability {
+    unstable = TORIC_STABILITY_UNSTABLE,
+    none = TORIC_STABILITY_NONE,
+    stable = TORIC_STABILITY_STABLE,
 };
 enum class Count : toric_count {
     automatic = TORIC_COUNT_AUTO,
@@ -80,6 +91,7 @@ enum class Evidence : toric_evidence {
     mixed_volume = TORIC_EVIDENCE_MIXED_VOLUME,
     modular = TORIC_EVIDENCE_MODULAR,
     gap = TORIC_EVIDENCE_GAP,
+    exclusion = TORIC_EVIDENCE_EXCLUSION,
 };
 
 /// A place in the input text, counted from 1, with an excerpt that has a caret under it.
@@ -163,6 +175,10 @@ struct Options : Limits {
     std::uint32_t digits = 0; ///< Above 0, fills Root::precise.
     std::vector<std::vector<Complex>> candidates = {};
     std::optional<Share> share = {};
+    bool components = false;  ///< Fills Solution::components.
+    Exact exact = Exact::none;
+    bool derivatives = false; ///< Fills Root::derivatives.
+    bool branches = false;    ///< In a batch, fills Root::branch.
 };
 
 inline std::string_view version() { return toric_version(); }

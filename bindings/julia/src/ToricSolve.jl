@@ -19,6 +19,7 @@ export Variety, projective_space, weighted_projective_space, polytope_variety, f
 export rays, maximal_cones, class_group, class_of, divisor_of, cohomology
 export Compactification, RegularityPair, variety, degrees, mixed_volume, regularity_pairs, test_pair
 export hilbert_function, meets_vanishing_criterion, multiplication_matrices
+export Component, sample, count_roots, RootCount, parameter_range, Diagram, minimize, maximize, stable_solutions
 export ToricError
 
 include("library.jl")
@@ -28,7 +29,10 @@ include("system.jl")
 include("family.jl")
 include("pair.jl")
 include("options.jl")
+include("component.jl")
+include("exact.jl")
 include("result.jl")
+include("analysis.jl")
 include("plan.jl")
 include("batch.jl")
 include("compactification.jl")

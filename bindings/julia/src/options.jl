@@ -44,11 +44,14 @@ function set_candidates(options::Handle, points)::Nothing
     @c options_set_candidates(options, unknowns::Csize_t, values::Pointer, capacity(values)::Csize_t)
 end
 
+const METHODS = (:auto, :resultant, :groebner, :paths, :boxes, :monodromy)
+
 function options_handle(; domain::Symbol = :auto, only::Symbol = :all, noise::Union{Real,Nothing} = nothing,
                         seed::Integer = 0, threads::Integer = 0, max_memory::Real = 0, timeout::Real = Inf,
                         pair::Union{RegularityPair,Nothing} = nothing, method::Symbol = :auto, count::Symbol = :auto,
                         certify::Bool = false, digits::Integer = 0, candidates = (),
-                        share::Tuple{Integer,Integer} = (0, 0))::Handle
+                        share::Tuple{Integer,Integer} = (0, 0), components::Bool = false,
+                        exact::Union{Bool,Symbol} = false, derivatives::Bool = false, branches::Bool = false)::Handle
     options = @new options options_new()
     @c options_set_domain(options, choice(domain, (:auto, :affine, :torus, :toric), "domain")::Int32)
     @c options_set_filter(options, choice(only, (:all, :real, :positive), "only")::Int32)
@@ -58,11 +61,15 @@ function options_handle(; domain::Symbol = :auto, only::Symbol = :all, noise::Un
     @c options_set_max_memory(options, count_of(max_memory, "memory limits")::UInt64)
     @c options_set_timeout(options, timeout::Cdouble)
     @c options_set_pair(options, pair_handle(pair))
-    @c options_set_method(options, choice(method, (:auto, :resultant, :groebner, :paths), "method")::Int32)
+    @c options_set_method(options, choice(method, METHODS, "method")::Int32)
     @c options_set_count(options, choice(count, (:auto, :full, :none), "count")::Int32)
     @c options_set_certify(options, certify::Bool)
     @c options_set_digits(options, integers(UInt32, (digits,), "digits")[1]::UInt32)
     @c options_set_share(options, count_of(share[1], "shares")::Csize_t, count_of(share[2], "shares")::Csize_t)
+    @c options_set_components(options, components::Bool)
+    @c options_set_exact(options, (exact isa Bool ? exact : choice(exact, (:none, :full, :parametrization), "exact"))::Int32)
+    @c options_set_derivatives(options, derivatives::Bool)
+    @c options_set_branches(options, branches::Bool)
     isempty(candidates) || set_candidates(options, candidates)
     @c options_set_progress(options, @cfunction(report, Int32, (Cstring, Cdouble, Pointer)), C_NULL)
     return options

@@ -129,6 +129,7 @@ function flat_columns(plan::Plan, values::AbstractMatrix)::Tuple{Vector{ComplexF
     size(values, 1) == count || throw(DimensionMismatch("the plan takes columns of $count values"))
     values isa Matrix{ComplexF64} && return vec(values), Int[]
     is_double(values) && return doubles(values), Int[]
+    get(plan.recipe[4], :branches, false) && throw(ArgumentError("branches need values that are doubles"))
     is_exact = Bool[!is_double(column) for column in eachcol(values)]
     return doubles(ifelse.(permutedims(is_exact), NaN, values)), findall(is_exact)
 end

@@ -107,6 +107,13 @@ template <class At> mxArray* matrix(std::size_t height, std::size_t width, At at
     return result;
 }
 
+/// `at` takes the index of an entry, column after column.
+template <class At> mxArray* logicals(std::size_t height, std::size_t width, At at) {
+    mxArray* result = mxCreateLogicalMatrix(height, width);
+    for (std::size_t k = 0; k < height * width; k++) mxGetLogicals(result)[k] = at(k);
+    return result;
+}
+
 /// `offset` is 1 for indices, which MATLAB counts from 1.
 template <class Range> mxArray* row(const Range& values, double offset = 0) {
     return matrix(1, values.size(), [&](std::size_t, std::size_t k) { return static_cast<double>(values[k]) + offset; });

@@ -2,15 +2,12 @@
 #include <cstdio>
 #include <map>
 
-#include "arrays.hpp"
+#include "answers.hpp"
 
 namespace {
 
-using namespace arrays;
+using namespace answers;
 using Request = const mxArray*;
-
-const char* const domains[] = {"auto", "affine", "torus", "toric"};
-const char* const statuses[] = {"unverified", "complete", "positive_dimensional"};
 
 /// Plans go by number, so that a stale or made-up handle is an error and not a crash.
 std::map<std::uint64_t, toric::Plan> plans;
@@ -97,10 +94,16 @@ toric::Options read_options(Request request) {
     if (const mxArray* noise = field(request, "noise")) options.noise = scalar(noise, "'noise'");
     options.pair = read_pair(request);
     options.method = static_cast<toric::Method>(
-        choice(field(request, "method"), "'method'", {"auto", "resultant", "groebner", "paths"}));
+        choice(field(request, "method"), "'method'", {"auto", "resultant", "groebner", "paths", "boxes", "monodromy"}));
     options.count = static_cast<toric::Count>(choice(field(request, "count"), "'count'", {"auto", "full", "none"}));
     options.certify = scalar(field(request, "certify"), "'certify'") != 0;
     options.digits = integer<std::uint32_t>(field(request, "digits"), "'digits'");
+    options.components = scalar(field(request, "components"), "'components'") != 0;
+    const mxArray* exact = field(request, "exact");
+    options.exact = static_cast<toric::Exact>(exact && mxIsChar(exact) ? choice(exact, "'exact'", {"none", "full", "parametrization"})
+                                                                       : scalar(exact, "'exact'") != 0);
+    options.derivatives = scalar(field(request, "derivatives"), "'derivatives'") != 0;
+    options.branches = scalar(field(request, "branches"), "'branches'") != 0;
     const mxArray* candidates = field(request, "candidates");
     options.candidates = by_rows(candidates, numbers(candidates, "'candidates'"));
     if (const mxArray* share = field(request, "share")) {
@@ -117,98 +120,6 @@ toric::Compactification compactify(Request request) {
     return toric::Compactification(read_system(request), options);
 }
 
-mxArray* write(const toric::Variety& variety) {
-    const toric::ClassGroup group = variety.class_group();
-    return record({{"kind", string("fan")},
-                   {"data", stacked(variety.rays())},
-                   {"rays", stacked(variety.rays())},
-                   {"cones", cell_row(variety.maximal_cones(), [](const auto& cone) { return row(cone, 1); })},
-                   {"class_rank", mxCreateDoubleScalar(static_cast<double>(group.rank))},
-                   {"torsion", row(group.torsion)}});
-}
-
-mxArray* write(const toric::Pair& pair) { return record({{"alpha", row(pair.alpha)}, {"alpha0", row(pair.alpha0)}}); }
-
-mxArray* write_info(const toric::PairInfo& pair) {
-    return record({{"alpha", row(pair.alpha)},
-                   {"alpha0", row(pair.alpha0)},
-                   {"matrix", row(pair.matrix)},
-                   {"memory", mxCreateDoubleScalar(static_cast<double>(pair.memory))},
-                   {"justification", string(pair.justification)},
-                   {"very_ample", mxCreateLogicalScalar(pair.very_ample)},
-                   {"base_point_free", mxCreateLogicalScalar(pair.base_point_free)}});
-}
-
-mxArray* write_count(std::optional<std::size_t> count) {
-    return count ? mxCreateDoubleScalar(static_cast<double>(*count)) : nothing();
-}
-
-mxArray* write(const toric::CandidateReport& report) {
-    return record({{"roots", write_count(report.roots)},
-                   {"repeats", write_count(report.repeats)},
-                   {"not_roots", write_count(report.not_roots)},
-                   {"added", write_count(report.added)}});
-}
-
-/// A cell for each root, with a row of decimals for each variable.
-template <class T> mxArray* write_decimals(const toric::Solution& solution, std::vector<T> toric::Root::*member,
-                                           std::initializer_list<std::string T::*> parts) {
-    return cell_matrix(solution.size(), 1, [&](std::size_t k, std::size_t) {
-        const std::vector<T>& lines = solution[k].*member;
-        return cell_matrix(lines.size(), parts.size(), [&](std::size_t i, std::size_t j) { return string(lines[i].*parts.begin()[j]); });
-    });
-}
-
-mxArray* write_solution(const toric::Solution& solution) {
-    using toric::Box;
-    const char* const evidences[] = {"", "mixed_volume", "modular", "gap"};
-    const auto variables = solution.variables();
-    const auto variety = solution.variety();
-    const auto pair = solution.pair();
-    const auto samples = solution.samples();
-    const auto report = solution.candidates();
-    const std::size_t count = solution.size(), rays = variety ? variety->ray_count() : 0;
-    const auto column = [&](auto member) {
-        return matrix(count, 1, [&](std::size_t k, std::size_t) { return static_cast<double>(solution[k].*member); });
-    };
-    mxArray *real = mxCreateLogicalMatrix(count, 1), *divisors = mxCreateLogicalMatrix(count, rays);
-    mxArray* fragile = mxCreateLogicalMatrix(count, 1);
-    for (std::size_t k = 0; k < count; k++) {
-        mxGetLogicals(real)[k] = solution[k].real;
-        mxGetLogicals(fragile)[k] = solution[k].fragile;
-        for (const std::size_t ray : solution[k].divisors) mxGetLogicals(divisors)[k + ray * count] = true;
-    }
-    const auto coordinate = [&](std::size_t k, std::size_t j) {
-        return solution[k].point.empty() ? toric::Complex(mxGetNaN()) : solution[k].point[j];
-    };
-    return record({{"status", string(statuses[static_cast<int>(solution.status())])},
-                   {"points", matrix(count, variables.size(), coordinate)},
-                   {"multiplicity", column(&toric::Root::multiplicity)},
-                   {"real", real},
-                   {"residual", column(&toric::Root::residual)},
-                   {"error", column(&toric::Root::error)},
-                   {"variables", cell_row(variables, string)},
-                   {"evidence", string(evidences[static_cast<int>(solution.evidence())])},
-                   {"reason", string(solution.reason())},
-                   {"hint", string(solution.hint())},
-                   {"method", string(solution.method())},
-                   {"domain", string(domains[static_cast<int>(solution.domain())])},
-                   {"matrix", row(solution.matrix())},
-                   {"cox", matrix(count, rays, [&](std::size_t k, std::size_t j) { return solution[k].cox[j]; })},
-                   {"divisors", divisors},
-                   {"variety", variety ? write(*variety) : nothing()},
-                   {"pair", pair ? write(*pair) : nothing()},
-                   {"fragile", fragile},
-                   {"missing", write_count(solution.missing())},
-                   {"dimension", write_count(solution.dimension())},
-                   {"degree", write_count(solution.degree())},
-                   {"samples", matrix(samples.size(), variables.size(), [&](std::size_t k, std::size_t j) { return samples[k][j]; })},
-                   {"proved", mxCreateLogicalScalar(solution.proved())},
-                   {"box", write_decimals(solution, &toric::Root::box, {&Box::re_low, &Box::re_high, &Box::im_low, &Box::im_high})},
-                   {"precise", write_decimals(solution, &toric::Root::precise, {&toric::Precise::re, &toric::Precise::im})},
-                   {"candidates", report ? write(*report) : nothing()}});
-}
-
 mxArray* complex_column(const std::vector<toric::Complex>& values) {
     return matrix(values.size(), 1, [&](std::size_t k, std::size_t) { return values[k]; });
 }
@@ -217,6 +128,41 @@ mxArray* solve(Request request) {
     toric::Options options = read_options(request);
     const toric::System system = toric::read_within(options, [&] { return read_system(request); });
     return write_solution(toric::solve(system, options));
+}
+
+mxArray* count_roots(Request request) { return write(toric::count(read_system(request), read_options(request))); }
+
+mxArray* range(Request request) {
+    const auto ends = numbers(field(request, "ends"), "the range");
+    if (ends.size() != 2 || ends[0].imag() != 0 || ends[1].imag() != 0) refuse("the range", "[low, high]");
+    if (field(request, "exponents") || field(request, "cox") || field(request, "compactify"))
+        refuse("the equations of a range", "text, with no variety");
+    const toric::Family family = read_family(request);
+    const std::string parameter = text(field(request, "parameter"), "the parameter");
+    return write(toric::range(family, parameter, ends[0].real(), ends[1].real(), read_options(request)), family.variables());
+}
+
+/// The witness set tells a component of another process that has the same number.
+const toric::Component& read_component(Request request) {
+    const mxArray *given = field(request, "component"), *witness = field(given, "witness");
+    const auto kept = kept_components.find(integer<std::size_t>(field(given, "id"), "the component"));
+    if (kept == kept_components.end() || kept->second.witness() != by_rows(witness, numbers(witness, "the witness set")))
+        refuse("the component", "one of a recent answer in this process");
+    return kept->second;
+}
+
+mxArray* contains(Request request) {
+    const toric::Component& component = read_component(request);
+    const mxArray* given = field(request, "points");
+    const auto points = by_rows(given, numbers(given, "the points"));
+    return logicals(points.size(), 1, [&](std::size_t k) { return component.contains(points[k]); });
+}
+
+mxArray* sample(Request request) {
+    const toric::Component& component = read_component(request);
+    const auto count = integer<std::uint32_t>(field(request, "count"), "the count");
+    const auto points = component.sample(count, integer<std::uint64_t>(field(request, "seed"), "the seed"));
+    return write_points(points, component.witness()[0].size());
 }
 
 mxArray* make_plan(Request request) {
@@ -272,15 +218,34 @@ mxArray* solve_batch(Request request) {
     mxArray *real = mxCreateLogicalMatrix(room, sets), *fragile = mxCreateLogicalMatrix(room, sets);
     static_assert(sizeof(mxLogical) == sizeof(bool));
     const auto flags = [](mxArray* array) { return reinterpret_cast<bool*>(mxGetLogicals(array)); };
-    plan.solve_batch_into(values, {sets, room, points.data(), counts.data(), status.data(), flags(real),
-                                   multiplicities.data(), flags(fragile)});
-    const auto multiplicity = [&](std::size_t i, std::size_t k) { return static_cast<double>(multiplicities[i + k * room]); };
-    return record({{"points", matrix(height, sets, [&](std::size_t i, std::size_t k) { return points[i + k * height]; })},
+    const auto width = [&](const char* option, std::size_t each) { return scalar(field(request, option), option) != 0 ? room * each : 0; };
+    const std::size_t rates = room * plan.eigenvalue_count(), slopes = width("derivatives", plan.derivative_count());
+    const std::size_t moving = rates > 0 ? room : 0, numbered = width("branches", 1);
+    std::vector<toric::Stability> signs(moving * sets);
+    std::vector<std::size_t> branches(numbered * sets);
+    std::vector<toric::Complex> eigenvalues(rates * sets), derivatives(slopes * sets);
+    std::vector<double> optima(sets);
+    const auto wanted = [](auto& all) { return all.empty() ? nullptr : all.data(); };
+    plan.solve_batch_into(values, {sets, room, points.data(), counts.data(), status.data(), flags(real), multiplicities.data(),
+                                   flags(fragile), wanted(signs), wanted(branches), wanted(eigenvalues), wanted(derivatives),
+                                   optima.data()});
+    const auto columns = [&](const auto& all, std::size_t length) {
+        return matrix(length, sets, [&](std::size_t i, std::size_t k) {
+            if constexpr (std::is_same_v<decltype(all), const std::vector<toric::Complex>&>) return all[i + k * length];
+            else return static_cast<double>(all[i + k * length]);
+        });
+    };
+    return record({{"points", columns(points, height)},
                    {"counts", row(counts)},
                    {"status", matrix(1, sets, [&](std::size_t, std::size_t k) { return static_cast<int>(status[k]) + 1.0; })},
                    {"names", cell_row(std::vector<std::string>(statuses, std::end(statuses)), string)},
                    {"real", real},
-                   {"multiplicity", matrix(room, sets, multiplicity)},
+                   {"multiplicity", columns(multiplicities, room)},
+                   {"stability", columns(signs, moving)},
+                   {"branch", columns(branches, numbered)},
+                   {"eigenvalues", columns(eigenvalues, rates)},
+                   {"derivatives", columns(derivatives, slopes)},
+                   {"optimum", row(optima)},
                    {"fragile", fragile}});
 }
 
@@ -337,7 +302,8 @@ mxArray* cohomology(Request request) {
 const std::map<std::string, mxArray* (*)(Request)> commands = {
     {"solve", solve},     {"plan", make_plan},  {"planned", solve_planned}, {"free", free_plan},
     {"pairs", pairs},     {"hilbert", hilbert}, {"matrices", matrices},     {"variety", variety},
-    {"divisor", divisor}, {"cohomology", cohomology}, {"batch", solve_batch}};
+    {"divisor", divisor}, {"cohomology", cohomology}, {"batch", solve_batch},
+    {"count", count_roots}, {"range", range}, {"contains", contains}, {"sample", sample}};
 
 const char* identifier(toric::Code code) {
     switch (code) {

@@ -6,11 +6,15 @@
 ('complete', [[-2.0, -0.5], [-0.5, -2.0], [0.5, 2.0], [2.0, 0.5]])
 
 `solve` takes text, SymPy expressions or arrays. A `Plan` solves one family for many values. A
-`Compactification` lists regularity pairs and gives the multiplication matrices.
+`Compactification` lists regularity pairs and gives the multiplication matrices. `count`, `parameter_range` and
+`minimize` answer questions beyond the roots.
 """
 
+from ._analysis import Diagram, Event, Interval, RootCount, count, maximize, minimize, parameter_range
 from ._batch import Batch
 from ._compactification import Compactification, MultiplicationMatrices
+from ._component import Component
+from ._exact import ExactValue, Parametrization
 from ._library import Error, c
 from ._options import Options
 from ._pair import Pair
@@ -26,18 +30,29 @@ __all__ = [
     "CandidateReport",
     "ClassGroup",
     "Compactification",
+    "Component",
+    "Diagram",
     "Error",
+    "Event",
+    "ExactValue",
     "Family",
+    "Interval",
     "MultiplicationMatrices",
     "Options",
     "Pair",
+    "Parametrization",
     "Plan",
     "Progress",
     "Result",
     "Root",
+    "RootCount",
     "System",
     "Variety",
     "backend",
+    "count",
+    "maximize",
+    "minimize",
+    "parameter_range",
     "solve",
 ]
 

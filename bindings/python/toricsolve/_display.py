@@ -21,8 +21,10 @@ def _summary(result: Result) -> list[str]:
     count = len(result)
     head = f"{count} root{'' if count == 1 else 's'}, {result.real.sum()} real: {result.status}"
     facts = {"dimension": result.dimension, "degree": result.degree, "missing": result.missing or None}
+    head += "" if result.optimum is None else f", optimum {result.optimum:.10g}"
     head += "".join(f", {name} {value}" for name, value in facts.items() if value is not None)
-    return [head + (", proved" if result.proved else ""), *filter(None, (result.reason, result.hint))]
+    notes = [*filter(None, (result.reason, result.hint)), *map(repr, (result.components or [])[:_SHOWN_ROOTS])]
+    return [head + (", proved" if result.proved else ""), *notes]
 
 
 def _table(result: Result) -> list[list[str]]:
@@ -33,6 +35,7 @@ def _table(result: Result) -> list[list[str]]:
             f"on the boundary at ({' : '.join(map(_number, result.cox[k]))})" if on_boundary else "",
             f"multiplicity {multiplicity}" if multiplicity > 1 else "",
             "fragile" if result.fragile[k] else "",
+            ("", "stable", "unstable")[result.stability[k]],
         )
         rows.append([*("" if on_boundary else _number(x) for x in result.points[k]), ", ".join(filter(None, notes))])
     return [[*result.variables, ""], *rows] if rows else []

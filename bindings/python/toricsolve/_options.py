@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, Literal, TypedDict
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ._library import Error, Handle, buffer, c, check, choice, complexes, new
@@ -30,12 +31,16 @@ class Options(Limits, total=False):
     noise: float | None
     seed: int | None
     pair: Pair | None
-    method: Literal["auto", "resultant", "groebner", "paths"] | None
+    method: Literal["auto", "resultant", "groebner", "paths", "boxes", "monodromy"] | None
     count: Literal["auto", "full", "none"] | None
     certify: bool | None
     digits: int | None
     candidates: ArrayLike | None
     share: tuple[int, int] | None
+    components: bool | None
+    exact: bool | Literal["none", "full", "parametrization"] | None
+    derivatives: bool | None
+    branches: bool | None
 
 
 def natural(value: Any, what: str, bits: int = 64) -> int:
@@ -46,7 +51,7 @@ def natural(value: Any, what: str, bits: int = 64) -> int:
     raise Error(f"{what} must be a whole number from 0 to 2^{bits} - 1, not {value!r}")
 
 
-def _real(value: Any, what: str) -> float:
+def real_number(value: Any, what: str) -> float:
     if not isinstance(value, (float, numbers.Real)):
         raise Error(f"{what} must be a real number, not {value!r}")
     return float(value)
@@ -65,13 +70,20 @@ def _set_share(options: Handle, value: Any) -> Any:
     return c.options_set_share(options, *(natural(number, "a share") for number in value))
 
 
+def _set_exact(options: Handle, value: Any) -> Any:
+    is_flag = isinstance(value, (bool, np.bool_))
+    return c.options_set_exact(options, int(value) if is_flag else choice(value, _EXACTNESSES, "exact"))
+
+
+_METHODS = ("auto", "resultant", "groebner", "paths", "boxes", "monodromy")
+_EXACTNESSES = ("none", "full", "parametrization")
 _SETTERS: dict[str, Callable[[Handle, Any], int]] = {
     "domain": lambda o, v: c.options_set_domain(o, choice(v, ("auto", "affine", "torus", "toric"), "domain")),
     "only": lambda o, v: c.options_set_filter(o, choice(v, ("all", "real", "positive"), "only")),
-    "method": lambda o, v: c.options_set_method(o, choice(v, ("auto", "resultant", "groebner", "paths"), "method")),
+    "method": lambda o, v: c.options_set_method(o, choice(v, _METHODS, "method")),
     "count": lambda o, v: c.options_set_count(o, choice(v, ("auto", "full", "none"), "count")),
-    "noise": lambda o, v: c.options_set_noise(o, _real(v, "noise")),
-    "timeout": lambda o, v: c.options_set_timeout(o, _real(v, "timeout")),
+    "noise": lambda o, v: c.options_set_noise(o, real_number(v, "noise")),
+    "timeout": lambda o, v: c.options_set_timeout(o, real_number(v, "timeout")),
     "seed": lambda o, v: c.options_set_seed(o, natural(v, "seed")),
     "threads": lambda o, v: c.options_set_threads(o, natural(v, "threads", 32)),
     "max_memory": lambda o, v: c.options_set_max_memory(o, natural(v, "max_memory")),
@@ -80,6 +92,10 @@ _SETTERS: dict[str, Callable[[Handle, Any], int]] = {
     "pair": lambda o, v: c.options_set_pair(o, pair_handle(v)),
     "candidates": _set_candidates,
     "share": _set_share,
+    "components": lambda o, v: c.options_set_components(o, bool(v)),
+    "exact": _set_exact,
+    "derivatives": lambda o, v: c.options_set_derivatives(o, bool(v)),
+    "branches": lambda o, v: c.options_set_branches(o, bool(v)),
 }
 
 

@@ -224,6 +224,8 @@ class Plan:
     ) -> Arrays:
         from . import _executors
 
+        if self._options.get("branches"):
+            raise Error("branches are numbered from row to row, so an executor cannot share the rows")
         count = len(rows.doubles)
         parts = min(_executors.task_count(executor, tasks), count)
         slices = [slice(*ends) for ends in pairwise(count * k // parts for k in range(parts + 1))]

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._component import Component
 from ._display import as_html, as_text
-from ._library import Handle, c, copy, name_of, names, new, optional_text, present, stamped, unstamped
+from ._exact import ExactValue, Parametrization, read_exact, read_minimal_polynomials, read_parametrization
+from ._library import Handle, buffer, c, copy, name_of, names, new, optional_text, present, stamped, unstamped
 from ._pair import Pair, read_pair
 from ._variety import Variety
 
@@ -33,6 +35,8 @@ else:
 
 
 STATUSES = ("unverified", "complete", "positive_dimensional")
+EVIDENCES = ("mixed_volume", "modular", "gap", "exclusion")
+NAN = complex(np.nan, np.nan)
 
 
 class CandidateReport(NamedTuple):
@@ -59,9 +63,19 @@ class Root:
     divisors: list[int]
     box: list[list[list[str]]] | None
     precise: list[list[str]] | None
+    exact: list[ExactValue] | None = None
+    eigenvalues: NDArray[np.complex128] | None = None
+    #: None if the largest real part is zero, if the root is not real, and without rates.
+    stable: bool | None = None
+    derivatives: dict[str, NDArray[np.complex128]] | None = None
+    branch: int | None = None
 
 
-def _known(count: int) -> int | None:
+def status_name(code: int) -> str:
+    return STATUSES[code if code < len(STATUSES) else 0]
+
+
+def known(count: int) -> int | None:
     return None if count < 0 else count
 
 
@@ -80,8 +94,7 @@ class Result:
     @cached_property
     def status(self) -> str:
         """Whether these are all the roots: "complete", "positive_dimensional" or "unverified"."""
-        code: int = c.solution_status(self._handle)
-        return STATUSES[code if code < len(STATUSES) else 0]
+        return status_name(c.solution_status(self._handle))
 
     @property
     def complete(self) -> bool:
@@ -90,8 +103,8 @@ class Result:
 
     @cached_property
     def evidence(self) -> str | None:
-        """What a complete answer rests on: "mixed_volume", "modular" or "gap"."""
-        return name_of(("mixed_volume", "modular", "gap"), c.solution_evidence(self._handle))
+        """What a complete answer rests on: "mixed_volume", "modular", "gap" or "exclusion"."""
+        return name_of(EVIDENCES, c.solution_evidence(self._handle))
 
     @cached_property
     def reason(self) -> str | None:
@@ -126,23 +139,93 @@ class Result:
     @cached_property
     def missing(self) -> int | None:
         """How many isolated roots, with multiplicity, were counted and not found. None if there is no count."""
-        return _known(c.solution_missing(self._handle))
+        return known(c.solution_missing(self._handle))
 
     @cached_property
     def dimension(self) -> int | None:
         """That of the solution set, where it is positive and known."""
-        return _known(c.solution_dimension(self._handle))
+        return known(c.solution_dimension(self._handle))
 
     @cached_property
     def degree(self) -> int | None:
         """That of the part of the solution set that has its dimension, with multiplicity."""
-        return _known(c.solution_degree(self._handle))
+        return known(c.solution_degree(self._handle))
 
     @cached_property
     def samples(self) -> NDArray[np.complex128]:
         """A row for each of a few points on that part, real ones first."""
         shape = c.solution_sample_count(self._handle), len(self.variables)
         return copy(np.complex128, shape, c.solution_samples, self._handle)
+
+    @cached_property
+    def real_set(self) -> bool:
+        """Whether the real points of a curve or surface were decided. The `samples` then meet each connected piece."""
+        return bool(c.solution_is_real_set(self._handle))
+
+    @cached_property
+    def components(self) -> list[Component] | None:
+        """With that option, the irreducible ones of positive dimension. None unless the list is known to be whole."""
+        count = c.solution_component_count(self._handle)
+        return None if count < 0 else [Component(self._handle, k, self.variables) for k in range(count)]
+
+    @cached_property
+    def parametrization(self) -> Parametrization | None:
+        """With `exact`: all the isolated roots, whatever `only` says, through one polynomial."""
+        return read_parametrization(self._handle, len(self.variables))
+
+    @cached_property
+    def minimal_polynomials(self) -> list[list[int]] | None:
+        """With `exact=True`: those that `exact` refers to, each from the constant term up."""
+        return read_minimal_polynomials(self._handle)
+
+    @cached_property
+    def exact(self) -> list[list[ExactValue] | None]:
+        """With `exact=True`, each coordinate of each root as an algebraic number."""
+        if c.solution_minimal_polynomial_count(self._handle) < 0:
+            return [None] * self._count
+        return [read_exact(self._handle, k, len(self.variables)) for k in range(self._count)]
+
+    @cached_property
+    def eigenvalues(self) -> NDArray[np.complex128]:
+        """With rates, a row for each root, the largest real part first. It is padded with NaN."""
+        rows, count = {}, ctypes.c_size_t()
+        for k in range(self._count if c.solution_has_rates(self._handle) else 0):
+            if present(c.solution_eigenvalue_count(self._handle, k, ctypes.byref(count))):
+                rows[k] = copy(np.complex128, count.value, c.solution_eigenvalues, self._handle, k)
+        values = np.full((self._count, max(map(len, rows.values()), default=0)), NAN)
+        for k, row in rows.items():
+            values[k, : len(row)] = row
+        return values
+
+    @cached_property
+    def stability(self) -> NDArray[np.int32]:
+        """With rates, 1 for a stable root and -1 for an unstable one. 0 if neither, or if it is not real."""
+        return copy(np.int32, self._count, c.solution_stabilities, self._handle)
+
+    @property
+    def stable(self) -> NDArray[np.bool_]:
+        """Whether all eigenvalues of each root have a negative real part."""
+        return np.asarray(self.stability > 0)
+
+    @cached_property
+    def derivatives(self) -> dict[str, NDArray[np.complex128]]:
+        """With that option, those of `points` by each parameter. The row of a multiple root is NaN."""
+        parameters = names(c.solution_parameter, self._handle)
+        values = np.full((self._count, len(parameters), len(self.variables)), NAN)
+        for k in range(self._count if parameters else 0):
+            present(c.solution_derivatives(self._handle, k, *buffer(values[k])))
+        return {name: values[:, p] for p, name in enumerate(parameters)}
+
+    @cached_property
+    def branches(self) -> NDArray[np.intp]:
+        """For a row of a batch with that option, the number that each simple root keeps. Otherwise 0."""
+        return copy(np.intp, self._count, c.solution_branches, self._handle)
+
+    @cached_property
+    def optimum(self) -> float | None:
+        """The objective at the roots: the global optimum if the answer is complete, or else the best found."""
+        value: float = c.solution_optimum(self._handle)
+        return None if np.isnan(value) else value
 
     @cached_property
     def proved(self) -> bool:
@@ -253,7 +336,12 @@ class Result:
             array.item(k) for array in (self.multiplicities, self.real, self.fragile, self.residuals, self.errors)
         )
         fields: Any = (None if divisors else self.points[k], *scalars, self.cox[k], divisors)
-        return Root(*fields, box=self.boxes[k], precise=self.precise[k])  # type: ignore[misc]
+        values, sign = self.eigenvalues[k], self.stability.item(k)
+        values = values[~np.isnan(values)] if values.size else values
+        slopes = {name: rows[k] for name, rows in self.derivatives.items() if not np.isnan(rows[k, 0])}
+        further: Any = values if values.size else None, sign > 0 if sign else None, slopes or None
+        whole: Any = *fields, self.boxes[k], self.precise[k], self.exact[k], *further, self.branches.item(k) or None
+        return Root(*whole)
 
     def __iter__(self) -> Iterator[Root]:
         return map(self.__getitem__, range(self._count))
@@ -270,4 +358,9 @@ class Result:
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         vars(self).update(unstamped(state))
-        self._count = len(self.points)
+        self._count = count = len(self.points)
+        # An older pickle lacks these.
+        absent: dict[str, Any] = dict.fromkeys(("components", "parametrization", "minimal_polynomials", "optimum"))
+        absent |= {"real_set": False, "exact": [None] * count, "eigenvalues": np.full((count, 0), NAN)}
+        absent |= {"stability": np.zeros(count, np.int32), "derivatives": {}, "branches": np.zeros(count, np.intp)}
+        vars(self).update(absent | vars(self))

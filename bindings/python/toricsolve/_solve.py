@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 #: The part of a time limit that the workers get. The rest is for checking their roots.
 _WORKERS_TIME = 0.75
+#: The workers do not get these options.
+_LAST_ONLY = ("only", "certify", "digits", "candidates", "components", "exact", "derivatives")
 
 
 def solve(
@@ -61,10 +63,14 @@ def solve(
         domain: "affine", "torus" or "toric".
         only: "real" or "positive" lists only such roots. The status still speaks of all.
         noise: The relative error of the coefficients.
-        method: "resultant", "groebner" or "paths" uses that source of roots alone.
+        method: "resultant", "groebner", "paths", "monodromy" or "boxes" uses that source of roots alone.
         count: "full" never gives up on the exact count, and "none" skips it.
         certify: Proves a box around each simple root: see `Result.boxes` and `Result.proved`.
         digits: Also gives each root with this many digits, up to 10,000: see `Result.precise`.
+        components: Finds the irreducible curves and surfaces of roots: see `Result.components`.
+        exact: True gives algebraic numbers, and "parametrization" that alone: see `Result.exact`.
+        derivatives: Differentiates each simple root by the parameters: see `Result.derivatives`.
+        branches: In a `Plan`, numbers the roots of a batch from row to row: see `Batch.branches`.
         candidates: A row for each approximate root to check first.
         share: (k, n) tracks only the k-th of n parts of the paths, from 1.
         pair: A regularity `Pair` to solve with.
@@ -121,7 +127,9 @@ def _with_roots_from(
         raise Error("an executor makes its own shares")
     parts, started, timeout = _executors.task_count(executor, tasks), time.monotonic(), options.get("timeout")
     options_handle({**options, "share": (1, parts)}, SILENT)
-    shared = {name: value for name, value in options.items() if name not in ("only", "certify", "digits", "candidates")}
+    shared = {name: value for name, value in options.items() if name not in _LAST_ONLY}
+    if options.get("method") == "boxes":
+        shared["only"] = options.get("only")
     shared["threads"] = options.get("threads") or 1
     if timeout is not None:
         shared["timeout"] = timeout * _WORKERS_TIME * _executors.task_count(executor, None) / parts

@@ -16,6 +16,8 @@ from typing import Any, NamedTuple
 from ._assumptions import Assumed, assumed_of, conditions
 from ._library import Error
 
+#: An undefined function whose name is this and a goal stands for that goal.
+OBJECTIVE = "objective to "
 _COMPARISONS = {"==": "=", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 _SAME = "exp log log2 log10 arg atan2 sin cos tan csc sec cot sinh cosh tanh csch sech coth"
 _FUNCTIONS = {name: name for name in (_SAME + " asin acos atan asinh acosh atanh").split()}
@@ -114,6 +116,8 @@ class Printer:
         # SymPy decides a relation at once where it can.
         if node is sympy.true or node is sympy.false:
             return "0" if node else "1"
+        if (name := type(node).__name__).startswith(OBJECTIVE):
+            return f"{name.removeprefix(OBJECTIVE)}: {self.text(node.args[0])}"
         if not isinstance(node, sympy.Rel):
             return self.text(node)
         rate = node.lhs if isinstance(node, sympy.Eq) and isinstance(node.lhs, sympy.Derivative) else None

@@ -82,6 +82,11 @@ class Family(Equations):
         return names(c.family_parameter, self._handle)
 
     @property
+    def all_parameters(self) -> list[str]:
+        """Those with a value too. Derivatives are by these."""
+        return names(c.family_all_parameter, self._handle)
+
+    @property
     def variables(self) -> list[str]:
         """The names of the unknowns."""
         return names(c.family_variable, self._handle)

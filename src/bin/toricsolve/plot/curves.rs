@@ -66,7 +66,8 @@ impl<'a> Curves<'a> {
     pub fn draw(&self, canvas: &mut Canvas, cell: Area, solution: &Solution) {
         let points = || solution.roots().iter().filter_map(|root| Some((root, root.point()?)));
         let real: Vec<_> = points().filter(|(root, _)| root.is_real()).collect();
-        let samples = || solution.samples().iter().map(Vec::as_slice).filter(|z| z.iter().all(|x| x.im == 0.0));
+        let samples =
+            || solution.samples().iter().map(Vec::as_slice).filter(|z| z.iter().all(|x| x.im == 0.0));
         // With few real roots to frame, the sizes of all roots suggest where the curves bend.
         let framed = |j: usize| -> Vec<f64> {
             if real.len() + samples().count() > 1 {
