@@ -9,13 +9,16 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 use pulp::bytemuck::cast;
 use pulp::{Scalar256b, Simd, f64x4, m64x4};
 
-/// Two registers of AVX2, which hide each other's latency.
+/// One register of AVX-512, or two of AVX2.
 pub(crate) const WIDTH: usize = 8;
 
 /// An instruction set that this processor has.
 pub(crate) trait Isa: Copy + Default + 'static {
     /// The operations on four doubles.
     type Half: Simd<f64s = f64x4, m64s = m64x4>;
+
+    /// Whether AVX-512 does each operation at once instead.
+    const IS_WIDE: bool = false;
 
     fn half() -> Self::Half;
 
@@ -38,7 +41,9 @@ pub(crate) trait OnLanes {
 /// Does the work with the best instructions at hand. Every choice gives the same bits.
 pub(crate) fn dispatch<W: OnLanes>(work: W) -> W::Output {
     #[cfg(target_arch = "x86_64")]
-    if pulp::x86::V3::is_available() {
+    if pulp::x86::V4::is_available() {
+        return work.on::<Avx512>();
+    } else if pulp::x86::V3::is_available() {
         return work.on::<Avx2>();
     }
     work.on::<Portable>()
@@ -62,6 +67,48 @@ impl Isa for Avx2 {
     fn run<R>(work: impl FnOnce() -> R) -> R {
         Self::half().vectorize(work)
     }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy, Default)]
+struct Avx512;
+
+#[cfg(target_arch = "x86_64")]
+impl Avx512 {
+    #[inline(always)]
+    fn whole() -> pulp::x86::V4 {
+        // SAFETY: this is reached only with `IS_WIDE`, and only `dispatch` names the type that has it, after
+        // asking the processor.
+        unsafe { pulp::x86::V4::new_unchecked() }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Isa for Avx512 {
+    type Half = pulp::x86::V3;
+
+    const IS_WIDE: bool = true;
+
+    #[inline(always)]
+    fn half() -> Self::Half {
+        *Self::whole()
+    }
+
+    #[inline(never)]
+    fn run<R>(work: impl FnOnce() -> R) -> R {
+        Self::whole().vectorize(work)
+    }
+}
+
+/// Returns early with what AVX-512 gives, where it is in use.
+macro_rules! if_wide {
+    ($whole:ident => $result:expr) => {
+        #[cfg(target_arch = "x86_64")]
+        if S::IS_WIDE {
+            let $whole = Avx512::whole();
+            return $result;
+        }
+    };
 }
 
 #[derive(Clone, Copy, Default)]
@@ -89,26 +136,31 @@ impl Isa for Portable {
 }
 
 #[derive(Clone, Copy, Default)]
-#[repr(C, align(32))]
+#[repr(C, align(64))]
 pub(crate) struct Lanes<S>(pub [f64; WIDTH], PhantomData<S>);
 
 /// All bits set in the lanes where something holds. No comparison holds of NaN.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Mask<S>(Lanes<S>);
 
-macro_rules! by_halves {
-    ($operation:ident($($argument:expr),*)) => {
-        Lanes::new(S::operate(
+macro_rules! each_lane {
+    ($operation:ident($($argument:expr),*)) => {{
+        if_wide!(whole => Self::new(cast(whole.$operation($(cast($argument.0)),*))));
+        Self::new(S::operate(
             #[inline(always)]
             |half| cast([half.$operation($($argument.half(0)),*), half.$operation($($argument.half(1)),*)]),
         ))
-    };
+    }};
 }
 
 macro_rules! comparisons {
     ($($name:ident $operation:ident),*) => {$(
         #[inline(always)]
         pub fn $name(self, other: Self) -> Mask<S> {
+            if_wide!(whole => {
+                let bits = whole.$operation(cast(self.0), cast(other.0));
+                Mask(Lanes::new(cast(whole.avx512dq._mm512_movm_epi64(bits.0))))
+            });
             Mask(Lanes::new(S::operate(
                 #[inline(always)]
                 |half| {
@@ -139,23 +191,23 @@ impl<S: Isa> Lanes<S> {
     /// `self + a b`, rounded once.
     #[inline(always)]
     pub fn plus(self, a: Self, b: Self) -> Self {
-        by_halves!(mul_add_f64s(a, b, self))
+        each_lane!(mul_add_f64s(a, b, self))
     }
 
     /// `self - a b`, rounded once.
     #[inline(always)]
     pub fn minus(self, a: Self, b: Self) -> Self {
-        by_halves!(negate_mul_add_f64s(a, b, self))
+        each_lane!(negate_mul_add_f64s(a, b, self))
     }
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        by_halves!(abs_f64s(self))
+        each_lane!(abs_f64s(self))
     }
 
     #[inline(always)]
     pub fn sqrt(self) -> Self {
-        by_halves!(sqrt_f64s(self))
+        each_lane!(sqrt_f64s(self))
     }
 
     /// A NaN in `self` stays.
@@ -172,7 +224,16 @@ impl<S: Isa> Mask<S> {
     pub const ALL: Self = Self(Lanes::splat(f64::from_bits(u64::MAX)));
 
     #[inline(always)]
+    const fn new(bits: [f64; WIDTH]) -> Self {
+        Self(Lanes::new(bits))
+    }
+
+    #[inline(always)]
     pub fn choose(self, set: Lanes<S>, clear: Lanes<S>) -> Lanes<S> {
+        if_wide!(whole => {
+            let bits = pulp::b8(whole.avx512dq._mm512_movepi64_mask(cast(self.0.0)));
+            Lanes::new(cast(whole.select_f64s(bits, cast(set.0), cast(clear.0))))
+        });
         Lanes::new(S::operate(
             #[inline(always)]
             |half| {
@@ -193,6 +254,7 @@ impl<S: Isa> Mask<S> {
 
     #[inline(always)]
     pub fn any(self) -> bool {
+        if_wide!(whole => whole.avx512dq._mm512_movepi64_mask(cast(self.0.0)) != 0);
         let words: [u64; 4] = cast(S::half().or_f64s(self.0.half(0), self.0.half(1)));
         words[0] | words[1] | words[2] | words[3] != 0
     }
@@ -210,7 +272,7 @@ macro_rules! operators {
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                by_halves!($operation(self, other))
+                each_lane!($operation(self, other))
             }
         }
 
@@ -232,7 +294,7 @@ impl<S: Isa> Neg for Lanes<S> {
 
     #[inline(always)]
     fn neg(self) -> Self {
-        by_halves!(neg_f64s(self))
+        each_lane!(neg_f64s(self))
     }
 }
 
@@ -241,7 +303,7 @@ impl<S: Isa> BitAnd for Mask<S> {
 
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        Self(by_halves!(and_f64s(self.0, other.0)))
+        each_lane!(and_f64s(self.0, other.0))
     }
 }
 
@@ -250,7 +312,7 @@ impl<S: Isa> BitOr for Mask<S> {
 
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
-        Self(by_halves!(or_f64s(self.0, other.0)))
+        each_lane!(or_f64s(self.0, other.0))
     }
 }
 
@@ -259,6 +321,6 @@ impl<S: Isa> Not for Mask<S> {
 
     #[inline(always)]
     fn not(self) -> Self {
-        Self(by_halves!(not_f64s(self.0)))
+        each_lane!(not_f64s(self.0))
     }
 }
