@@ -210,8 +210,8 @@ impl Decisions<'_, '_> {
                 None => is_clear &= is_far || seed.fragile,
             }
         }
-        // A residual is at most one, so past this noise nothing is clearly no root.
-        Ok((square, is_clear && self.excess() * out < 1.0))
+        // Past this noise every root is fragile, and as a backward error is at most one, none is clearly out.
+        Ok((square, is_clear && problem.noise <= FRAGILE && self.excess() * out < 1.0))
     }
 
     pub fn mark_fragile(&mut self) -> Result<()> {

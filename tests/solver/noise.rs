@@ -59,7 +59,7 @@ fn rounded_decimals_get_a_hint_whose_noise_works() {
     let system = load("tests/cases/cubics-through-12-points-noisy.poly");
     let exact = complete(&system, &Options::default());
     assert_eq!(exact.roots().len(), 0);
-    let noise = exact.hint().unwrap().split("--noise ").nth(1).unwrap().parse().ok();
+    let noise = exact.hint().unwrap().split("`noise` = ").nth(1).unwrap().parse().ok();
     assert_eq!(complete(&system, &with(|options| options.noise = noise)).roots().len(), 12);
 }
 
