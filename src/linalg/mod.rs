@@ -26,8 +26,8 @@ pub(crate) use pencil::{Pencil, Shifts, balance, random_weights};
 pub(crate) use portable::invert_small;
 pub(crate) use rank::{Lu, Ranked, Split};
 pub(crate) use scalar::{
-    DoubleDouble, Field, Float256, Float768, Float1536, Prime, Real, Residue, Scalar, exact_exponent,
-    vectorized,
+    ComplexOver, DoubleDouble, Field, Float256, Float512, Float768, Float1536, Prime, Real, Residue, Scalar,
+    exact_exponent, vectorized,
 };
 pub(crate) use schur::Schur;
 pub(crate) use sparse::{Elimination, SparseRow};

@@ -4,6 +4,7 @@
 //! gives both its multiplicity and a step that converges as fast as Newton's.
 
 mod algebra;
+mod bare;
 pub(crate) mod certify;
 mod enclosure;
 pub(crate) mod groups;
@@ -15,6 +16,7 @@ pub(crate) mod univariate;
 mod written;
 
 pub(crate) use algebra::{Length, Reach};
+pub(crate) use bare::{Bare, Filled};
 pub(crate) use enclosure::{Disc, Enclosure, parts_of};
 pub(crate) use parametrized::Parametrized;
 pub(crate) use refiner::{Attempt, Refiner};

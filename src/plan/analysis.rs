@@ -8,19 +8,22 @@ use rustc_hash::FxHasher;
 
 use super::count::Count;
 use super::direct::Direct;
-use super::fast;
+
 use super::generic_trace::generic_trace;
 use super::kernel::Kernel;
+use super::long::Bits;
 use super::recount::Recount;
-use super::rows::Rows;
+
 use super::start::Paths;
+use super::tally::Tally;
 use super::template::{Form, Template};
 use crate::budget::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::geometry::lattice::{MixedVolume, with_origin};
+use crate::judge::Evidence;
 use crate::judge::batch::{Bound, Equations, View, WIDTH, Written};
-use crate::judge::{Evidence, Solution};
-use crate::linalg::{Field, Prime, Residue};
+use crate::linalg::{Prime, Residue};
+use crate::local::Bare;
 use crate::model::{Generic, System};
 use crate::options::{Counting, Domain, Method, Options};
 use crate::poly::Support;
@@ -28,8 +31,10 @@ use crate::problem::{Problem, Shape};
 
 /// The steps, of about a nanosecond, that a plan spends on a mixed volume.
 const VOLUME_STEPS: f64 = 1e8;
-/// A template with fewer multiplications costs a row far less than the paths, even where it fails.
-const COSTLY_TEMPLATE: f64 = 1e5;
+/// A template in long floats that would take longer for one row is left to the whole solver.
+pub(super) const MOST_SECONDS: f64 = 3.0;
+/// Roughly, for one multiplication in each step of one path, from the start to a row.
+const PATH_SECONDS: f64 = 1e-7;
 /// Beyond this many roots, paths cost less than an eigenproblem, and lose fewer digits.
 const EIGENVALUES: usize = 128;
 /// Res suits few variables. It then beats a template beyond this many roots, and for a lone row, which
@@ -42,6 +47,33 @@ pub(super) enum Source {
     Template { form: Form, precise: bool },
     Resultant,
     Paths,
+    Long(Bits),
+}
+
+impl Source {
+    fn method(self) -> String {
+        match self {
+            Self::Template { precise: false, .. } => {
+                "planned elimination template in doubles, eigenvectors in doubles".into()
+            }
+            Self::Template { .. } => {
+                "planned elimination template in double-double, eigenvectors in doubles".into()
+            }
+            Self::Resultant => "planned Res".into(),
+            Self::Paths => "planned parameter homotopy in doubles".into(),
+            Self::Long(bits) => {
+                format!("planned elimination template and eigenvectors in {}-bit floats", bits as u32)
+            }
+        }
+    }
+}
+
+/// A source, what its roots are held against, and how it has fared.
+#[derive(Debug)]
+pub(super) struct Way {
+    pub source: Source,
+    pub bound: Bound,
+    pub tally: Tally,
 }
 
 /// The fast path of a plan.
@@ -53,16 +85,16 @@ pub(super) struct Fast {
     pub noise: f64,
     pub count: Count,
     /// Cheapest first.
-    pub sources: Vec<Source>,
+    pub ways: Vec<Way>,
     pub template: Option<Template>,
     pub direct: Option<Direct>,
     pub paths: Option<Paths>,
-    /// For the rows of the paths, in place of the template's tests.
+    /// For the sources that take one row at a time.
     pub recount: Option<Recount>,
+    pub bare: Option<Bare>,
     /// None if the rows are coefficients, so that the equations are the model.
     pub written: Option<Written>,
-    /// For the template in doubles and in double-double, and for the paths.
-    pub bounds: [Bound; 3],
+
     /// The program holds for real rows only.
     pub real_only: bool,
     /// Without one of its terms, the text might be read with another domain or other helpers.
@@ -195,7 +227,22 @@ impl Fast {
                 vec![first, by_template(Form::Random, true), by_paths]
             }
         };
-        let sources: Vec<Source> = sources.into_iter().flatten().collect();
+        let mut sources: Vec<Source> = sources.into_iter().flatten().collect();
+        let equations = Equations::new(shape.variables, &shape.supports, view.real_columns());
+        let recount = (origin.family.zip(learnt).filter(|_| direct.is_none() && !is_measured))
+            .and_then(|(family, (trace, _))| Recount::new(family, trace, rng));
+        if let Some(template) =
+            template.as_ref().filter(|_| uses_template && recount.is_some() && noise == 0.0)
+        {
+            let long = [Bits::Short, Bits::Middle, Bits::Longest].into_iter();
+            sources.extend(long.filter(|bits| bits.seconds(template) < MOST_SECONDS).map(Source::Long));
+            let seconds = |source: &Source| match source {
+                Source::Long(bits) => bits.seconds(template),
+                Source::Paths => PATH_SECONDS * roots as f64 * equations.operations(),
+                _ => 0.0,
+            };
+            sources.sort_by(|a, b| seconds(a).total_cmp(&seconds(b)));
+        }
         let evidence = match count {
             Count::Attained => Evidence::MixedVolume,
             _ if is_measured => Evidence::Gap,
@@ -203,72 +250,42 @@ impl Fast {
         };
         let matrix =
             template.as_ref().map_or([shape.supports.len(), shape.variables], |template| template.matrix);
-        let bounds = [
-            "planned elimination template in doubles, eigenvectors in doubles",
-            "planned elimination template in double-double, eigenvectors in doubles",
-            "planned parameter homotopy in doubles",
-        ]
-        .map(|method| Bound { roots, evidence, method: method.into(), matrix, pair: None });
-        let paths = by_paths.map(|_| Paths::new(&origin, shape.domain, options.seed));
-        let recount = (origin.family.zip(learnt).filter(|_| paths.is_some() && count != Count::Attained))
-            .and_then(|(family, (trace, _))| Recount::new(family, trace, rng));
-        let fast = (!sources.is_empty()).then(|| Self {
-            equations: Equations::new(shape.variables, &shape.supports),
+        let way = |&source: &Source| {
+            let bound = match (source, &direct) {
+                (Source::Resultant, Some(direct)) => direct.bound.clone(),
+                _ => Bound { roots, evidence, method: source.method(), matrix, pair: None },
+            };
+            Way { source, bound, tally: Tally::default() }
+        };
+        let ways: Vec<Way> = sources.iter().map(way).collect();
+        Ok((!ways.is_empty()).then(|| Self {
+            paths: by_paths.map(|_| Paths::new(&origin, shape.domain, options.seed)),
+            bare: recount.as_ref().map(|_| Bare::new(shape.variables, &shape.supports)),
             view: view.clone(),
             program: origin.program,
+            equations,
             noise,
             count,
-            sources,
+            ways,
             template,
             direct,
-            paths,
             recount,
             written: None,
-            bounds,
             real_only: origin.family.is_some_and(|family| family.real_only),
             needs_every_term: origin.needs_every_term,
             bytes,
-        });
-        let Some(mut fast) = fast else { return Ok(None) };
-        let templates = |fast: &Self, precise: bool| {
-            let is_such =
-                |source: &&Source| matches!(source, Source::Template { precise: own, .. } if *own == precise);
-            fast.sources.iter().take_while(is_such).count()
-        };
-        if fast.direct.is_none() && !is_measured {
-            fast.drop_if_futile(templates(&fast, false), rng, budget)?;
-        }
-        if fast.recount.is_some()
-            && fast.template.as_ref().is_some_and(|own| own.operations > COSTLY_TEMPLATE)
-        {
-            fast.drop_if_futile(templates(&fast, true), rng, budget)?;
-        }
-        Ok(Some(fast))
+        }))
     }
 
-    /// Drops the first few sources if they fail on most random rows, as they then only delay the others. The
-    /// user's rows are not asked, so that no answer depends on their order.
-    fn drop_if_futile(&mut self, few: usize, rng: &mut Rng, budget: &Budget) -> Result<()> {
-        if few == 0 || few == self.sources.len() {
-            return Ok(());
-        }
-        let rows: Vec<Complex64> =
-            (0..WIDTH * self.program.inputs).map(|_| f64::random(rng).into()).collect();
-        let (others, open) = (self.sources.split_off(few), &mut ((1 << WIDTH) - 1));
-        let (rows, noise, solution) = (Rows::Doubles(&rows), self.noise, &mut Solution::default());
-        fast::Run { fast: self, rows, noise, open, solution, solved: &mut |_, _| {}, budget }.go()?;
-        self.sources.retain(|_| 2 * open.count_ones() as usize <= WIDTH);
-        self.sources.extend(others);
-        Ok(())
-    }
-
-    pub fn recount_for(&self, source: Source) -> Option<&Recount> {
-        self.recount.as_ref().filter(|_| source == Source::Paths)
+    /// Whether a source counts each row modulo a large prime, in place of the template's tests in lanes.
+    pub fn recounts(&self, source: Source) -> bool {
+        matches!((source, self.count), (Source::Paths | Source::Long(_), Count::Clear { .. }))
+            && self.recount.is_some()
     }
 
     /// The most roots that the fast path lists.
     pub fn roots(&self) -> usize {
-        self.direct.as_ref().map_or(&self.bounds[0], |direct| &direct.bound).roots
+        self.direct.as_ref().map_or(&self.ways[0].bound, |direct| &direct.bound).roots
     }
 
     /// Whether a source is worth trying on so many real or complex rows. A complex template is always

@@ -3,22 +3,22 @@
 use std::any::Any;
 use std::cell::Cell;
 
-use num_complex::Complex64;
+use smallvec::SmallVec;
 
-use super::analysis::{Fast, Source};
+use super::alone::{Alone, Neighbour, Outcome};
+use super::analysis::{Fast, Source, Way};
 use super::count::{Count, Numbers, Witnesses};
 use super::direct;
-use super::homotopy::{ROUTES, Tracker};
+use super::homotopy::Tracker;
 use super::kernel::Enclosure;
+use super::long::Exact;
 use super::rows::{Rows, Value};
 use super::spectrum::Spectrum;
 use super::template::Replay;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::judge::Solution;
-use crate::judge::batch::{
-    Ball, Bound, Check, Coefficient, Complex, Isa, Judge, Lanes, OnLanes, WIDTH, dispatch,
-};
+use crate::judge::batch::{Ball, Check, Coefficient, Complex, Isa, Judge, Lanes, OnLanes, WIDTH, dispatch};
 
 /// Buffers beyond this many bytes are not worth keeping for the thread's next run.
 const KEPT_BYTES: f64 = 6.4e7;
@@ -54,10 +54,12 @@ struct Common<S> {
     counted: Open,
     /// Those whose count was tested in real or in complex numbers, and failed.
     uncounted: [Open; 2],
+    /// Those that no source can settle.
+    hopeless: Open,
     doubles: Replay<S, Lanes<S>>,
     spectrum: Spectrum<S>,
     tracker: Tracker<S>,
-    target: Vec<Complex64>,
+    neighbour: Neighbour,
     direct: direct::Buffers,
     coefficients: Vec<Coefficient>,
     judge: Judge<S>,
@@ -88,7 +90,7 @@ impl OnLanes for Run<'_> {
         let mut kinds: [Open; 2] = [0, 0];
         common.values.clear();
         common.counted = if fast.count == Count::Attained { Open::MAX } else { 0 };
-        common.uncounted = [0, 0];
+        (common.uncounted, common.hopeless) = ([0, 0], 0);
         for row in 0..count {
             let rational =
                 self.rows.part(row * width, width).read(fast.count.uses_residues(), &mut common.values);
@@ -97,11 +99,21 @@ impl OnLanes for Run<'_> {
                 kinds[usize::from(!is_real || !fast.program.is_real())] |= 1 << row;
             }
         }
-        for &source in &fast.sources {
+        // For each way: whether it is put off, the rows that it solved, and those that it left.
+        let mut log: SmallVec<[(bool, Open, Open); 8]> =
+            fast.ways.iter().map(|way| (way.tally.is_put_off(), 0, 0)).collect();
+        for (late, k) in
+            [false, true].into_iter().flat_map(|late| (0..fast.ways.len()).map(move |k| (late, k)))
+        {
+            let (way @ &Way { source, .. }, before) = (&fast.ways[k], *self.open);
+            if log[k].0 != late {
+                continue;
+            }
             for kind in 0..2 {
-                let lost = if fast.recount_for(source).is_some() { 0 } else { common.uncounted[kind] };
+                let lost = common.hopeless | if fast.recounts(source) { 0 } else { common.uncounted[kind] };
                 let hopeful = *self.open & kinds[kind] & !lost;
                 let mut left = if fast.suits(source, kind == 0, count) { hopeful } else { 0 };
+                log[k].2 |= left;
                 while left != 0 {
                     let mut group =
                         Group { rows: [left.trailing_zeros() as usize; WIDTH], length: 0, real: kind == 0 };
@@ -110,14 +122,19 @@ impl OnLanes for Run<'_> {
                         (group.length, left) = (group.length + 1, left & (left - 1));
                     }
                     let undefined = match kind {
-                        0 => self.attempt(source, group, real, common),
-                        _ => self.attempt(source, group, complex, common),
+                        0 => self.attempt(way, group, real, common),
+                        _ => self.attempt(way, group, complex, common),
                     }?;
                     // A function of a real number may be complex.
                     kinds[kind] &= !undefined;
                     kinds[1] |= if kind == 0 { undefined } else { 0 };
                 }
             }
+            log[k].1 = before & !*self.open;
+        }
+        for (way, (is_put_off, solved, tried)) in fast.ways.iter().zip(log) {
+            let spared = if is_put_off { count as u32 } else { 0 };
+            way.tally.note([solved.count_ones(), (tried & !solved & !*self.open).count_ones(), spared]);
         }
         WORKSPACE.set((fast.bytes <= KEPT_BYTES).then_some(workspace));
         Ok(())
@@ -132,7 +149,7 @@ impl Run<'_> {
     /// Tries one source. Returns the rows that have no coefficients in these numbers.
     fn attempt<S: Isa, T: Enclosure<S>>(
         &mut self,
-        source: Source,
+        way @ &Way { source, .. }: &Way,
         group: Group,
         numbers: &mut Numbers<S, T>,
         common: &mut Common<S>,
@@ -142,7 +159,7 @@ impl Run<'_> {
         let rows = group.rows.map(|row| &common.values[row * program.inputs..][..program.inputs]);
         let defined = program.run_on(rows, &mut numbers.slots);
         let precise = matches!(source, Source::Template { precise, .. } if precise || !group.real);
-        let recounts = fast.recount_for(source).is_some();
+        let recounts = fast.recounts(source);
         if let Some(template) = fast.template.as_ref().filter(|_| !recounts) {
             if precise || group.rows.iter().any(|row| common.counted >> row & 1 == 0) {
                 let known = group.rows.map(|row| common.counted >> row & 1 == 1);
@@ -191,98 +208,73 @@ impl Run<'_> {
                 common
                     .coefficients
                     .extend(outputs.map(|&slot| numbers.slots[slot as usize].coefficient(lane)));
-                self.judge(source, lane, row, common)?;
+                self.judge(way, lane, row, common)?;
             }
         }
         Ok(undefined)
     }
 
     /// Hands one row's points to the judge, and its answer on.
-    fn judge<S: Isa>(
-        &mut self,
-        source: Source,
-        lane: usize,
-        row: usize,
-        common: &mut Common<S>,
-    ) -> Result<()> {
+    fn judge<S: Isa>(&mut self, way: &Way, lane: usize, row: usize, common: &mut Common<S>) -> Result<()> {
         let (fast @ Fast { program, equations, view, .. }, noise, budget) =
             (self.fast, self.noise, self.budget);
-        let Common {
-            values,
-            counted,
-            spectrum,
-            tracker,
-            target,
-            direct: buffers,
-            coefficients,
-            judge,
-            check,
-            ..
-        } = common;
+        let Common { spectrum, coefficients, judge, .. } = common;
         let (own, probes) = coefficients.split_at(equations.term_count());
-        let is_lost = |c: &Coefficient| c.head[0].abs() + c.head[1].abs() <= c.error;
-        if fast.needs_every_term && coefficients.iter().any(is_lost) {
+        if fast.needs_every_term && coefficients.iter().any(Coefficient::may_vanish) {
             return Ok(());
         }
-        let (values, solution) = (&values[row * program.inputs..][..program.inputs], &mut *self.solution);
-        let begin = |judge: &mut Judge<S>| judge.begin(equations, own.iter().copied(), noise, [&[], &[]]);
-        let mut conclude = |judge: &mut Judge<S>, bound: &Bound| {
-            let row = || values.iter().map(Value::rounded);
-            judge.conclude(equations, view, probes, bound, solution)
-                && fast
-                    .written
-                    .as_ref()
-                    .is_none_or(|written| check.passes(written, solution.roots(), row(), noise))
+        let values = &common.values[row * program.inputs..][..program.inputs];
+        let attained = |judge: &mut Judge<S>, proposed: bool| match proposed
+            && judge.attains(equations, way.bound.roots)
+        {
+            true => Outcome::Attained,
+            false => Outcome::Missed,
         };
-        let is_complete = match (source, &fast.template, &fast.direct, &fast.paths) {
-            (Source::Template { precise, .. }, Some(template), ..) => {
-                let mut points = spectrum.points(&template.basis, lane);
-                begin(judge)
-                    && points.all(|point| judge.propose(equations, point))
-                    && conclude(judge, &fast.bounds[usize::from(precise)])
+        let outcome = match (way.source, &fast.template, &fast.direct) {
+            (Source::Template { .. }, Some(template), _) => {
+                let proposed = judge.begin(equations, own.iter().copied(), noise, [&[], &[]])
+                    && spectrum.points(&template.basis, lane).all(|point| judge.propose(equations, point));
+                attained(judge, proposed)
             }
-            (Source::Resultant, _, Some(direct), _) => {
-                direct.propose((&view.shape, equations), own, noise, judge, buffers, budget)?
-                    && conclude(judge, &direct.bound)
+            (Source::Resultant, _, Some(direct)) => {
+                let proposed = direct.propose(
+                    (&view.shape, equations),
+                    own,
+                    noise,
+                    judge,
+                    &mut common.direct,
+                    budget,
+                )?;
+                attained(judge, proposed)
             }
-            (Source::Paths, .., Some(paths)) if begin(judge) => {
-                let (mut long, is_counted) = (Vec::new(), *counted >> row & 1 == 1);
-                if let Some(recount) = fast.recount.as_ref().filter(|_| !is_counted || !equations.is_square())
-                {
-                    let Some(exact) = self.rows.part(row * program.inputs, program.inputs).exact() else {
-                        return Ok(());
-                    };
-                    let counts = is_counted || recount.holds(&exact, budget)?;
-                    let Some(coefficients) = recount.coefficients(&exact).filter(|_| counts) else {
-                        return Ok(());
-                    };
-                    long.extend(coefficients.into_iter().filter(|_| !equations.is_square()));
+            (source, ..) => {
+                let cells = self.rows.part(row * program.inputs, program.inputs);
+                let exact =
+                    fast.recount.as_ref().map_or(Exact::Unknown, |recount| Exact::Row(recount, cells));
+                let mut alone = Alone::new(fast, (own, noise), exact, judge, budget);
+                let is_counted = common.counted >> row & 1 == 1 || alone.recounts()?;
+                match (source, &fast.paths) {
+                    _ if !is_counted => Outcome::Hopeless,
+                    (Source::Long(bits), _) => alone.by_template(bits)?,
+                    (_, Some(paths)) => alone.by_paths(
+                        (paths, paths.target(values)),
+                        &mut common.tracker,
+                        &mut common.neighbour,
+                    )?,
+                    _ => Outcome::Missed,
                 }
-                let Some(roots) = paths.roots(fast, budget)? else { return Ok(()) };
-                let kernel = paths.further.as_ref().map_or(program, |(_, kernel)| kernel);
-                paths.target(values, target);
-                budget.enter("following the paths")?;
-                let (mut routes, mut is_complete) = (ROUTES.into_iter(), false);
-                while let Some(route) = routes.next().filter(|_| !is_complete && begin(judge)) {
-                    judge.lengthen(long.clone());
-                    let keep = &mut |point: &mut [Complex64]| judge.propose_among_all(equations, point);
-                    let followed = tracker.follow(
-                        (kernel, equations),
-                        [&paths.row, target],
-                        (roots, route),
-                        keep,
-                        budget,
-                    )?;
-                    is_complete = followed && conclude(judge, &fast.bounds[2]);
-                }
-                is_complete
             }
-            _ => false,
         };
+        let is_complete = outcome == Outcome::Attained
+            && judge.conclude(view, probes, &way.bound, self.solution)
+            && fast.written.as_ref().is_none_or(|written| {
+                common.check.passes(written, self.solution.roots(), values.iter().map(Value::rounded), noise)
+            });
         if is_complete {
             *self.open &= !(1 << row);
             (self.solved)(row, self.solution);
         }
+        common.hopeless |= Open::from(outcome != Outcome::Missed) << row;
         Ok(())
     }
 }

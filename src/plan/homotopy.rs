@@ -13,7 +13,8 @@ use crate::judge::batch::{Complex, Equations, Isa, Lanes, Number, Points, WIDTH,
 
 /// The points that a prediction rests on.
 const ORDER: usize = 4;
-const FIRST_STEP: f64 = 1e-3;
+/// The relative change of the parameters in the first step.
+const FIRST_STEP: f64 = 3e-3;
 /// The ratio of the corrections that is aimed at, and the largest that keeps to the path.
 const CONTRACTION: [f64; 2] = [0.01, 0.06];
 /// A relative correction this small is rounding, and one this large may have left the path.
@@ -47,6 +48,7 @@ pub(super) const ROUTES: [Route; 4] = [
 
 #[derive(Clone, Copy, Default)]
 struct Path {
+    number: usize,
     /// The times of the last points, the latest first.
     times: [f64; ORDER],
     known: usize,
@@ -67,19 +69,23 @@ pub(super) struct Tracker<S> {
     powers: Vec<Points<S>>,
     rows: Vec<Points<S>>,
     weights: Vec<Lanes<S>>,
-    end: Vec<Complex64>,
+}
+
+/// The largest relative difference of two rows, which is at most one.
+pub(super) fn distance(first: &[Complex64], last: &[Complex64]) -> f64 {
+    let gaps = first.iter().zip(last).map(|(a, b)| (a - b).l1_norm() / (a.l1_norm() + b.l1_norm()));
+    gaps.fold(0.0, f64::max)
 }
 
 impl<S: Isa> Tracker<S> {
-    /// Shows `keep` the end of each path. False if a path fails or `keep` says so.
+    /// The end of each path. None if one fails.
     pub fn follow(
         &mut self,
         (program, equations): (&Kernel, &Equations),
         [first, last]: [&[Complex64]; 2],
         (roots, route): (&[Vec<Complex64>], Route),
-        keep: &mut dyn FnMut(&mut [Complex64]) -> bool,
         budget: &Budget,
-    ) -> Result<bool> {
+    ) -> Result<Option<Vec<Vec<Complex64>>>> {
         let n = equations.variables;
         sized(&mut self.differences, n).fill([Points::ZERO; ORDER]);
         sized(&mut self.point, n);
@@ -89,18 +95,19 @@ impl<S: Isa> Tracker<S> {
         let splat = |x: &Complex64| Complex { re: Lanes::splat(x.re), im: Lanes::splat(x.im) };
         self.chord.extend(first.iter().zip(last).map(|(from, to)| [from, to].map(splat)));
         program.prepare(&mut self.slots);
-        let (mut waiting, mut paths) = (roots.iter(), [None::<Path>; WIDTH]);
+        let (mut waiting, mut paths) = (roots.iter().enumerate(), [None::<Path>; WIDTH]);
+        let (step, mut ends) = ((FIRST_STEP / distance(first, last)).min(1.0), vec![Vec::new(); roots.len()]);
         loop {
             for (lane, path) in paths.iter_mut().enumerate().filter(|(_, path)| path.is_none()) {
-                let Some(root) = waiting.next() else { break };
+                let Some((number, root)) = waiting.next() else { break };
                 for (differences, &x) in self.differences.iter_mut().zip(root) {
                     differences.iter_mut().for_each(|difference| difference.set_lane(lane, Complex64::ZERO));
                     differences[0].set_lane(lane, x);
                 }
-                *path = Some(Path { known: 1, step: FIRST_STEP, ..Path::default() });
+                *path = Some(Path { number, known: 1, step, ..Path::default() });
             }
             if paths.iter().all(Option::is_none) {
-                return Ok(true);
+                return Ok(Some(ends));
             }
             budget.check()?;
             let times = paths.map(|path| path.map_or(1.0, |path| (path.times[0] + path.step).min(1.0)));
@@ -128,7 +135,7 @@ impl<S: Isa> Tracker<S> {
                     path.times.rotate_right(1);
                     (path.times[0], taken.0[lane]) = (times[lane], path.known as f64);
                 } else if path.steps > STEPS || !path.step.is_normal() {
-                    return Ok(false);
+                    return Ok(None);
                 }
             }
             S::run(
@@ -136,15 +143,12 @@ impl<S: Isa> Tracker<S> {
                 || self.remember(taken, &spans),
             );
             for lane in (0..WIDTH).filter(|&lane| ended[lane]) {
-                paths[lane] = None;
-                self.end.clear();
-                self.end.extend(self.point.iter().map(|x| x.lane(lane)));
-                if !keep(&mut self.end) {
-                    return Ok(false);
+                if let Some(path) = paths[lane].take() {
+                    ends[path.number].extend(self.point.iter().map(|x| x.lane(lane)));
                 }
             }
             if paths.iter().flatten().any(|path| path.steps > STEPS) {
-                return Ok(false);
+                return Ok(None);
             }
         }
     }

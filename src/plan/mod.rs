@@ -3,6 +3,7 @@
 //! A plan is a source of roots. [`analysis`] prepares a count and the sources, [`fast`] runs them in
 //! vector lanes, and [`crate::judge::batch`] decides. A row that it leaves open goes to the whole solver.
 
+mod alone;
 mod analysis;
 mod batch;
 mod consistent;
@@ -15,11 +16,14 @@ mod functions;
 mod generic_trace;
 mod homotopy;
 mod kernel;
+mod long;
 mod recount;
 mod residue;
 mod rows;
+mod signs;
 mod spectrum;
 mod start;
+mod tally;
 mod template;
 
 use std::sync::Arc;

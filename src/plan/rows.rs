@@ -68,7 +68,7 @@ impl Rows<'_> {
 
 impl Value {
     pub fn is_real(&self) -> bool {
-        self.near.head[1] == 0.0 && !self.near.may_be_complex
+        self.near.is_real()
     }
 
     pub fn rounded(&self) -> Complex64 {

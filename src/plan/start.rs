@@ -1,40 +1,64 @@
 //! The start of a plan's parameter homotopy: the roots of one generic row, found when they are first needed.
 
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
 use num_complex::Complex64;
 use once_cell::sync::OnceCell;
 
-use super::analysis::{Fast, Origin, optional};
+use super::alone::Alone;
+use super::analysis::{Fast, MOST_SECONDS, Origin, optional};
 use super::kernel::Kernel;
+use super::long::{Bits, Exact};
 use super::rows::Value;
-use super::template::{Form, Replay, Template};
+use super::signs::Signs;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::judge::batch::{Isa, Judge, Lanes, Long, Mask, Number, Portable};
-use crate::linalg::{Field, Float256, Float768, Matrix, Real, Scalar, Schur};
+use crate::judge::batch::{Isa, Judge};
 use crate::model::System;
 use crate::options::{Domain, Options};
 use crate::problem::Problem;
 use crate::program::Program;
 use crate::solve::solve_problem;
 
-/// An eigenproblem of this size takes most of a second in long floats.
-const MOST_EIGENVALUES: usize = 64;
-
 #[derive(Debug)]
 pub(super) struct Paths {
+    /// No other plan has it.
+    pub number: u64,
     /// If the family has functions of its parameters: their values, which move along a path as further
     /// parameters, and the coefficients from all of these.
     pub further: Option<(Program, Kernel)>,
     pub row: Vec<Complex64>,
     system: System,
     options: Options,
-    roots: OnceCell<Option<Vec<Vec<Complex64>>>>,
+    roots: OnceCell<Option<Start>>,
+}
+
+/// One root of each orbit under the changes of sign.
+#[derive(Debug, Default)]
+pub(super) struct Start {
+    pub points: Vec<Vec<Complex64>>,
+    /// For each point, the changes that give its orbit.
+    pub orbits: Vec<Vec<u64>>,
+    pub stiff: Vec<Stiff>,
+}
+
+/// A root that doubles can neither hold nor follow. Close to a special geometry, such roots come from infinity
+/// through the tiny defect of the constants. They then hardly move, and Newton's method alone finds them.
+#[derive(Debug)]
+pub(super) struct Stiff {
+    pub parts: Vec<Complex64>,
+    pub orbit: Vec<u64>,
+    /// The precision that it needs.
+    pub level: usize,
 }
 
 impl Paths {
     pub fn new(origin: &Origin, domain: Domain, seed: u64) -> Self {
+        static MADE: AtomicU64 = AtomicU64::new(1);
         let family = origin.family.filter(|family| !family.further.outputs.is_empty());
         Self {
+            number: MADE.fetch_add(1, Relaxed),
             further: family
                 .map(|family| (family.further.clone(), Kernel::new(&family.rational, origin.row.len()))),
             row: origin.row.clone(),
@@ -45,109 +69,72 @@ impl Paths {
     }
 
     /// Where the paths to a row end.
-    pub fn target(&self, row: &[Value], target: &mut Vec<Complex64>) {
-        target.clear();
-        target.extend(row.iter().map(Value::rounded));
+    pub fn target(&self, row: &[Value]) -> Vec<Complex64> {
+        let mut target: Vec<Complex64> = row.iter().map(Value::rounded).collect();
         if let Some((further, _)) = &self.further {
-            let values = further.at(target);
-            target.extend(values);
+            target.extend(further.at(&target));
         }
+        target
     }
 
-    /// None if they are not as many as the plan's count.
-    pub fn roots(&self, fast: &Fast, budget: &Budget) -> Result<Option<&[Vec<Complex64>]>> {
-        let solve = || {
-            // With extra equations the whole solver replays the same elimination, after more attempts.
-            let suits =
-                !fast.equations.is_square() && fast.roots() <= MOST_EIGENVALUES && fast.program.is_real();
-            if let Some(template) = fast.template.as_ref().filter(|_| suits) {
-                for by_template in [Self::by_template::<Float256>, Self::by_template::<Float768>] {
-                    if let Some(roots) = by_template(self, fast, template, budget)? {
-                        return Ok(Some(roots));
-                    }
-                }
-            }
-            let problem = Problem::of(&self.system, self.options.domain, &self.options, budget)?;
-            let solution = solve_problem(&problem, &self.options, budget)?;
-            let simple = solution.roots().iter().filter(|root| root.multiplicity() == 1);
-            let roots: Vec<_> = simple.filter_map(|root| Some(root.point()?.to_vec())).collect();
-            // Roots that a time limit cut short say nothing of the next row.
-            budget.check()?;
-            Ok((roots.len() == fast.roots()).then_some(roots))
-        };
-        Ok(self.roots.get_or_try_init(|| optional(solve()))?.as_deref())
-    }
-
-    fn by_template<R: Real>(
+    /// None if the roots are not as many as the plan's count.
+    pub fn start<S: Isa>(
         &self,
         fast: &Fast,
-        template: &Template,
+        judge: &mut Judge<S>,
         budget: &Budget,
-    ) -> Result<Option<Vec<Vec<Complex64>>>> {
-        budget.enter("solving a generic row")?;
-        let (values, equations, basis) = (&self.system.values, &fast.equations, &template.basis);
-        let replay = &mut Replay::<Portable, Alone<R>>::default();
-        let coefficient = |k| fast.term::<Portable, _>(k, |k| Alone(R::from_exact(&values[k], 0)));
-        template.replay(&coefficient, replay, budget)?;
-        template.multiply(Form::Random, |weight| Alone(R::from_double(weight)), replay);
-        let size = basis.size;
-        let entry = |i: usize, j: usize| Long::from_real(replay.block[i * size + j].0.narrowed());
-        let Some(schur) = Schur::of(Matrix::from_fn(size, size, entry), budget)? else { return Ok(None) };
-        let vectors = schur.vectors(budget)?;
+    ) -> Result<Option<&Start>> {
+        let signs = || Signs::new(fast.equations.variables, &fast.view.shape.supports);
+        let mut solve = || match optional(self.by_template(fast, judge, &signs(), budget))? {
+            Some(start) => Ok(Some(start)),
+            None => self.by_whole_solver(fast, &signs(), budget),
+        };
+        Ok(self.roots.get_or_try_init(|| optional(solve()))?.as_ref())
+    }
 
-        let mut judge = Judge::<Portable>::default();
-        let mut holds =
-            judge.begin(equations, values.iter().map(|c| Value::of_exact(c).near), 0.0, [&[], &[]]);
-        judge.lengthen(values.iter().map(|c| Long::from_exact(c, 0)).collect());
-        for monomials in (0..size).map(|k| vectors.column(k)) {
-            // The standard variables follow 1 in the basis, and the rows below the matrix give the others.
-            let coordinate = |&place: &usize| match place.checked_sub(basis.pairs.len()) {
-                None => monomials[1 + place],
-                Some(k) => (0..size).fold(Long::ZERO, |sum, j| sum + entry(size + k, j) * monomials[j]),
-            };
-            let point = basis.places[..equations.variables].iter().map(coordinate);
-            let mut point: Vec<_> = point.map(|x| (x * monomials[0].inverse()).to_complex64()).collect();
-            holds = holds && judge.propose_among_all(equations, &mut point);
+    fn by_template<S: Isa>(
+        &self,
+        fast: &Fast,
+        judge: &mut Judge<S>,
+        signs: &Signs,
+        budget: &Budget,
+    ) -> Result<Option<Start>> {
+        let (Some(template), Some(_)) = (&fast.template, &fast.recount) else { return Ok(None) };
+        let own: Vec<_> = self.system.values.iter().map(|c| Value::of_exact(c).near).collect();
+        let mut row = Alone::new(fast, (&own, 0.0), Exact::Given(&self.system.values), judge, budget);
+        let precisions = [Bits::DoubleDouble, Bits::Middle, Bits::Longest];
+        for bits in precisions.into_iter().filter(|bits| bits.seconds(template) < MOST_SECONDS) {
+            let Some(points) = row.long.points(bits, budget)? else { continue };
+            let Some(stiff) = row.settle(&points, &[])? else { continue };
+            let Some(mut roots) = row.judge.roots(&fast.equations, fast.roots()) else { continue };
+            roots.truncate(roots.len() - stiff.len());
+            let mut start = Start::of(roots, signs);
+            for (at, level) in stiff {
+                start.stiff.extend(signs.orbit(at.point()).map(|orbit| Stiff {
+                    parts: at.parts,
+                    orbit,
+                    level,
+                }));
+            }
+            return Ok(Some(start));
         }
-        Ok(holds.then(|| judge.roots(equations, size)).flatten())
+        Ok(None)
+    }
+
+    fn by_whole_solver(&self, fast: &Fast, signs: &Signs, budget: &Budget) -> Result<Option<Start>> {
+        let problem = Problem::of(&self.system, self.options.domain, &self.options, budget)?;
+        let solution = solve_problem(&problem, &self.options, budget)?;
+        let simple = solution.roots().iter().filter(|root| root.multiplicity() == 1);
+        let roots: Vec<_> = simple.filter_map(|root| Some(root.point()?.to_vec())).collect();
+        // Roots that a time limit cut short say nothing of the next row.
+        budget.check()?;
+        Ok((roots.len() == fast.roots()).then(|| Start::of(roots, signs)))
     }
 }
 
-/// One number where the template expects lanes.
-#[derive(Clone, Copy)]
-struct Alone<R>(R);
-
-impl<R: Real> Default for Alone<R> {
-    fn default() -> Self {
-        Self(R::ZERO)
-    }
-}
-
-impl<S: Isa, R: Real> Number<S> for Alone<R> {
-    const ZERO: Self = Self(R::ZERO);
-    const ONE: Self = Self(R::ONE);
-
-    fn plus(self, a: Self, b: Self) -> Self {
-        Self(self.0 + a.0 * b.0)
-    }
-
-    fn minus(self, a: Self, b: Self) -> Self {
-        Self(self.0 - a.0 * b.0)
-    }
-
-    fn negated(self) -> Self {
-        Self(-self.0)
-    }
-
-    fn inverse(self) -> Self {
-        Self(self.0.inverse())
-    }
-
-    fn select(mask: Mask<S>, set: Self, clear: Self) -> Self {
-        if mask.has(0) { set } else { clear }
-    }
-
-    fn size(self) -> Lanes<S> {
-        Lanes::splat(self.0.size())
+impl Start {
+    fn of(roots: Vec<Vec<Complex64>>, signs: &Signs) -> Self {
+        let (orbits, points) = roots.into_iter().filter_map(|root| Some((signs.orbit(&root)?, root))).unzip();
+        Self { points, orbits, stiff: Vec::new() }
     }
 }

@@ -2,6 +2,8 @@
 
 #[path = "plans/families.rs"]
 mod families;
+#[path = "plans/written.rs"]
+mod written;
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;

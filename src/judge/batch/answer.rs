@@ -27,6 +27,20 @@ pub(crate) struct View {
     pub rewriting: Option<Arc<Rewriting>>,
 }
 
+impl View {
+    /// The coordinates that are real in every root that is listed.
+    pub fn real_columns(&self) -> Vec<usize> {
+        match &self.rewriting {
+            Some(rewriting) if rewriting.split => (0..self.shape.variables).collect(),
+            Some(rewriting) if rewriting.real_only || self.filter != Filter::All => {
+                rewriting.own_columns().collect()
+            }
+            None if self.filter != Filter::All => (0..self.shape.variables).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// The sign of a part of a polynomial on a box, if it has one sign there.
 fn sign(
     (support, coefficients): (&Support, &[Coefficient]),
@@ -34,7 +48,7 @@ fn sign(
     (real, noise): (bool, f64),
     part: Part,
 ) -> Option<Ordering> {
-    if part == Part::Im && real && coefficients.iter().all(|c| c.head[1] == 0.0 && !c.may_be_complex) {
+    if part == Part::Im && real && coefficients.iter().all(Coefficient::is_real) {
         return Some(Ordering::Equal);
     }
     let (mut value, mut at_centre, mut on_box, mut vanishes) = (Complex64::ZERO, 0.0, 0.0, true);

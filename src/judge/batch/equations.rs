@@ -29,6 +29,8 @@ pub(crate) struct Equations {
     /// For each equation, the relative error of evaluating it or its derivatives in doubles.
     pub(super) rounding: Vec<f64>,
     pub(super) degree: f64,
+    /// A root is listed only if these coordinates are real, and needs no digits once one is shown not to be.
+    pub real_columns: Vec<usize>,
 }
 
 #[derive(Debug)]
@@ -68,7 +70,7 @@ impl Products {
 
 impl Equations {
     /// No exponent may be negative.
-    pub fn new(variables: usize, supports: &[Support]) -> Self {
+    pub fn new(variables: usize, supports: &[Support], real_columns: Vec<usize>) -> Self {
         let unit = |k: usize| ((0..variables).map(|j| i32::from(j + 1 == k)).collect(), k as u32);
         let mut products = Products { known: (0..=variables).map(unit).collect(), list: Vec::new() };
         let mut all: Vec<&[i32]> = supports.iter().flat_map(Support::iter).collect();
@@ -92,6 +94,7 @@ impl Equations {
         let roundings = |s: &Support| (2 * s.total_degree() as usize + s.len() + supports.len() + 2) as f64;
         Self {
             variables,
+            real_columns,
             products: products.list,
             monomials,
             terms,
@@ -104,6 +107,14 @@ impl Equations {
 
     pub fn term_count(&self) -> usize {
         self.monomials.len()
+    }
+
+    /// The multiplications in one step of Newton's method.
+    pub fn operations(&self) -> f64 {
+        (self.products.len()
+            + self.monomials.len()
+            + self.slopes.len()
+            + self.entries.len() * self.variables / 2) as f64
     }
 
     pub fn is_square(&self) -> bool {
@@ -180,6 +191,16 @@ pub(crate) struct Coefficient {
     pub error: f64,
     /// Whether the error may hide an imaginary part.
     pub may_be_complex: bool,
+}
+
+impl Coefficient {
+    pub fn is_real(&self) -> bool {
+        self.head[1] == 0.0 && !self.may_be_complex
+    }
+
+    pub fn may_vanish(&self) -> bool {
+        self.head[0].abs() + self.head[1].abs() <= 2.0 * self.error
+    }
 }
 
 #[derive(Default)]

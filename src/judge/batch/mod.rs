@@ -25,11 +25,14 @@ pub(crate) use written::{Check, Written};
 use super::rulebook::{FRAGILE, is_faint};
 use super::{Evidence, Solution};
 use crate::linalg::Scalar;
+use crate::local::Enclosure;
 use crate::options::{Domain, Pair};
 use newton::Newton;
 
 /// In a point that a source proposes, imaginary parts below this share of a coordinate are taken for errors.
 const NEARLY_REAL: f64 = 1e-7;
+/// A part of a coordinate below this share of it is what rounding left of zero, and depends on the start.
+const DUST: f64 = 1e-22;
 /// With the range of the monomials, this keeps terms and their rounding errors from underflowing.
 const COEFFICIENTS: std::ops::Range<f64> = 1e-60..1e60;
 
@@ -63,6 +66,8 @@ pub(crate) struct Judge<S> {
     /// The coordinates of the roots so far, each with its radius.
     boxes: Vec<(Complex64, f64)>,
     facts: Vec<Facts>,
+    /// A box in long floats left something open, which no other source would settle.
+    unsettled: bool,
 }
 
 impl<S: Isa> Judge<S> {
@@ -78,7 +83,7 @@ impl<S: Isa> Judge<S> {
         let at = &mut self.newton.at;
         at.coefficients.clear();
         at.coefficients.extend(coefficients);
-        at.real = at.coefficients.iter().all(|c| c.head[1] == 0.0 && !c.may_be_complex);
+        at.real = at.coefficients.iter().all(Coefficient::is_real);
         at.moduli.clear();
         let modulus =
             |&Coefficient { head: [re, im], .. }: &_| if im == 0.0 { f64::abs(re) } else { re.hypot(im) };
@@ -107,7 +112,7 @@ impl<S: Isa> Judge<S> {
         self.scaling.extend_from_slice(scaling);
         self.boxes.clear();
         self.facts.clear();
-        (self.noise, self.waiting) = (noise, 0);
+        (self.noise, self.waiting, self.unsettled) = (noise, 0, false);
         sized(&mut self.newton.point, equations.variables);
         in_range
     }
@@ -123,18 +128,38 @@ impl<S: Isa> Judge<S> {
         self.newton.long = coefficients;
     }
 
-    /// As [`Self::propose`], for a source that gives both roots of a conjugate pair.
-    pub fn propose_among_all(&mut self, equations: &Equations, point: &mut [Complex64]) -> bool {
-        if self.is_real() {
-            let least = f64::EPSILON * point.iter().map(|x| x.l1_norm()).sum::<f64>() / NEARLY_REAL;
-            let slopes = || point.iter().map(|x| x.im / (x.l1_norm() + least));
-            if !slopes().any(|slope| slope.abs() > NEARLY_REAL) {
-                point.iter_mut().for_each(|x| x.im = 0.0);
-            } else if slopes().zip(2..).map(|(slope, k)| slope / f64::from(k).sqrt()).sum::<f64>() < 0.0 {
-                return true;
+    /// For a source that gives both roots of a conjugate pair. If it `may_defer`, returns the points that need
+    /// more digits, each with whether it stands for its conjugate too. None if the instance is given up.
+    pub fn propose_all(
+        &mut self,
+        equations: &Equations,
+        points: &[Vec<Complex64>],
+        may_defer: bool,
+    ) -> Option<Vec<(usize, bool)>> {
+        let (n, real) = (equations.variables, self.is_real());
+        let choose = |(k, point): (usize, &Vec<Complex64>)| {
+            let least = f64::EPSILON * point[..n].iter().map(|x| x.l1_norm()).sum::<f64>() / NEARLY_REAL;
+            let slopes = || point[..n].iter().map(|x| x.im / (x.l1_norm() + least));
+            let is_pair = real && slopes().any(|slope| slope.abs() > NEARLY_REAL);
+            let side: f64 = slopes().zip(2..).map(|(slope, k)| slope / f64::from(k).sqrt()).sum();
+            (!is_pair || side >= 0.0).then_some((k, is_pair))
+        };
+        let (chosen, mut deferred) =
+            (Vec::from_iter(points.iter().enumerate().filter_map(choose)), Vec::new());
+        for group in chosen.chunks(WIDTH) {
+            for (lane, &(k, is_pair)) in group.iter().cycle().take(WIDTH).enumerate() {
+                for (lanes, &x) in self.newton.point.iter_mut().zip(&points[k]) {
+                    lanes.set_lane(lane, if real && !is_pair { x.re.into() } else { x });
+                }
+            }
+            let holds = self.newton.refine(equations, self.noise, may_defer);
+            for (lane, &own) in group.iter().enumerate() {
+                if !(holds.has(lane) && self.newton.vanishes(equations, lane) && self.keep(lane)) {
+                    deferred.push(may_defer.then_some(own)?);
+                }
             }
         }
-        self.propose(equations, point.iter().copied())
+        Some(deferred)
     }
 
     /// False once the instance is given up.
@@ -150,35 +175,68 @@ impl<S: Isa> Judge<S> {
             (waiting..WIDTH).for_each(|lane| lanes.set_lane(lane, lanes.lane(0)));
         }
         waiting == 0
-            || (self.newton.refine(equations, self.noise)
-                && (0..waiting).all(|lane| self.keep(lane) && self.newton.vanishes(equations, lane)))
+            || (self.newton.refine(equations, self.noise, false).all()
+                && (0..waiting).all(|lane| self.keep(lane)))
     }
 
-    /// Records the root of one lane, if its box settles all that is said of it.
+    /// Records the root of one lane, and its conjugate, if its box settles all that is said of it.
     fn keep(&mut self, lane: usize) -> bool {
-        let (Newton { point, radii, errors, residual, at, .. }, start) = (&self.newton, self.boxes.len());
+        let (Newton { point, radii, errors, residual, .. }, start) = (&self.newton, self.boxes.len());
         self.boxes.extend(point.iter().zip(radii).map(|(x, radius)| (x.lane(lane), radius.0[lane])));
-        let own = &self.boxes[start..];
-        // A box around a real point is its own mirror image, and so is the one root of a real system in it.
-        let real = at.real && own.iter().all(|(x, _)| x.im == 0.0);
-        let mut settled = real || own.iter().any(|(x, radius)| x.im.abs() > *radius);
-        let [mut size, mut reach, mut error] = [0.0f64; 3];
-        for (j, &(x, radius)) in own.iter().enumerate() {
-            let unscaled = |value: f64| self.scaling.get(j).map_or(value, |&shift| value.shifted(shift));
-            let magnitude = x.re.abs().max(x.im.abs());
-            settled &= (magnitude > radius && unscaled(magnitude).is_normal()) || radius == 0.0;
-            (size, reach) = (size.max(unscaled(magnitude)), reach.max(unscaled(radius)));
-            error = error.max(unscaled(errors[j].0[lane]));
-        }
-        let facts = Facts { real, residual: residual.0[lane], error };
-        self.facts.push(facts);
-        if at.real && !real {
+        let error = (0..point.len()).fold(0.0, |most, j| self.unscaled(j, errors[j].0[lane]).max(most));
+        let Some(facts) = self.record(start, residual.0[lane], error) else { return false };
+        if self.is_real() && !facts.real {
+            let end = self.boxes.len();
             self.boxes.extend_from_within(start..);
-            self.boxes[start..][..point.len()].iter_mut().for_each(|(x, _)| *x = x.conj());
+            self.boxes[end..].iter_mut().for_each(|(x, _)| x.im = 0.0 - x.im);
             self.facts.push(facts);
         }
+        true
+    }
+
+    /// Records a root of exact coefficients that was enclosed in long floats, under the same conditions.
+    pub fn accept(&mut self, at: &Enclosure) -> bool {
+        let (start, rounded) =
+            (self.boxes.len(), |(x, radius): (&Complex64, &f64)| (*x, radius + f64::EPSILON * x.l1_norm()));
+        self.boxes.extend(at.point().iter().zip(&at.radius).map(rounded));
+        let error = self.boxes[start..].iter().fold(0.0, |most, own| own.1.max(most));
+        self.unsettled = self.record(start, at.residual, error).is_none();
+        !self.unsettled
+    }
+
+    pub fn is_unsettled(&self) -> bool {
+        self.unsettled
+    }
+
+    fn unscaled(&self, j: usize, value: f64) -> f64 {
+        self.scaling.get(j).map_or(value, |&shift| value.shifted(shift))
+    }
+
+    /// Keeps the last box, from `start` on, or takes it off again.
+    #[inline]
+    fn record(&mut self, start: usize, residual: f64, error: f64) -> Option<Facts> {
+        let own = &self.boxes[start..];
+        // A box around a real point is its own mirror image, and so is the one root of a real system in it.
+        let real = self.is_real() && own.iter().all(|(x, _)| x.im == 0.0);
+        let mut settled = real || own.iter().any(|(x, radius)| x.im.abs() > *radius);
+        let [mut size, mut reach] = [0.0f64; 2];
+        for (j, &(x, radius)) in own.iter().enumerate() {
+            let magnitude = x.re.abs().max(x.im.abs());
+            settled &= (magnitude > radius && self.unscaled(j, magnitude).is_normal()) || radius == 0.0;
+            (size, reach) = (size.max(self.unscaled(j, magnitude)), reach.max(self.unscaled(j, radius)));
+        }
         // Within a factor of two of being fragile, the whole judge decides.
-        settled && 2.0 * reach <= FRAGILE * size
+        if !(settled && 2.0 * reach <= FRAGILE * size) {
+            self.boxes.truncate(start);
+            return None;
+        }
+        for (x, _) in self.boxes[start..].iter_mut().filter(|_| !real) {
+            let dust = DUST * x.l1_norm();
+            [x.re, x.im] = [x.re, x.im].map(|part| if part.abs() < dust { 0.0 } else { part });
+        }
+        let facts = Facts { real, residual, error };
+        self.facts.push(facts);
+        Some(facts)
     }
 
     fn are_disjoint(&self, variables: usize) -> bool {
@@ -190,7 +248,8 @@ impl<S: Isa> Judge<S> {
         })
     }
 
-    fn attains(&mut self, equations: &Equations, count: usize) -> bool {
+    /// Whether the points have led to so many distinct roots.
+    pub fn attains(&mut self, equations: &Equations, count: usize) -> bool {
         self.refine(equations) && self.facts.len() == count && self.are_disjoint(equations.variables)
     }
 
@@ -200,18 +259,17 @@ impl<S: Isa> Judge<S> {
         self.attains(equations, count).then(|| self.boxes.chunks(equations.variables).map(centre).collect())
     }
 
-    /// True if the instance is complete, and `solution` then holds the roots that the view lists.
-    /// `probes` are the coefficients of the view's conditions.
+    /// For roots that attain the bound. True if the instance is complete, and `solution` then holds the roots
+    /// that the view lists. `probes` are the coefficients of the view's conditions.
     pub fn conclude(
         &mut self,
-        equations: &Equations,
         view: &View,
         probes: &[Coefficient],
         bound: &Bound,
         solution: &mut Solution,
     ) -> bool {
-        self.attains(equations, bound.roots)
-            && (view.shape.domain == Domain::Affine || self.boxes.iter().all(|(x, _)| *x != Complex64::ZERO))
+        debug_assert_eq!(self.facts.len(), bound.roots);
+        (view.shape.domain == Domain::Affine || self.boxes.iter().all(|(x, _)| *x != Complex64::ZERO))
             && self.write(view, probes, bound, solution)
     }
 }

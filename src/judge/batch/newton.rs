@@ -48,9 +48,10 @@ pub(super) struct Newton<S> {
 }
 
 impl<S: Isa> Newton<S> {
-    /// True if every lane of `point` led to a simple root, each of whose coordinates is either shown
-    /// to be zero or left to its radius. `noise` is zero for exact coefficients.
-    pub fn refine(&mut self, equations: &Equations, noise: f64) -> bool {
+    /// The lanes of `point` that led to a simple root, each of whose coordinates is either shown to be zero
+    /// or left to its radius. Unless it is `patient`, it gives up all with the first. `noise` is zero for
+    /// exact coefficients.
+    pub fn refine(&mut self, equations: &Equations, noise: f64, patient: bool) -> Mask<S> {
         let (variables, exact) = (equations.variables, noise == 0.0);
         sized(&mut self.radii, variables);
         sized(&mut self.errors, variables);
@@ -62,20 +63,27 @@ impl<S: Isa> Newton<S> {
         S::run(
             #[inline(always)]
             || {
-                for _ in 0..STEPS {
+                let mut usable = Mask::ALL;
+                for left in (0..STEPS).rev() {
                     self.at.evaluate(equations, &self.point);
                     self.at.differentiate(equations);
                     if exact {
                         self.at.sharpen(equations, &self.point);
                     }
-                    let usable = self.invert(equations, exact) & self.is_within(limit);
-                    if !usable.all() {
-                        return false;
+                    usable = usable & self.invert(equations, exact) & self.is_within(limit);
+                    if !(if patient { usable.any() } else { usable.all() }) {
+                        break;
                     }
-                    let zeros_hold = self.zeros_hold(equations);
-                    let done = self.take_aim(equations, exact, zeros_hold)
-                        && self.encloses(equations)
-                        && (!exact || self.is_accurate(equations, zeros_hold));
+                    let (zeros_hold, is_last) = (self.zeros_hold(equations), patient && left == 0);
+                    let mut holds = usable & self.take_aim(equations, exact, zeros_hold);
+                    let mut done = is_last || (holds | !usable).all();
+                    if done {
+                        holds = holds & self.encloses(equations, holds);
+                        if exact {
+                            holds = holds & self.is_accurate(equations, zeros_hold);
+                        }
+                        done = is_last || (holds | !usable).all();
+                    }
                     for (j, (x, &step)) in self.point.iter_mut().zip(&self.step).enumerate() {
                         let (stays, moved) = (zeros_hold & !x.is_unit(), x.difference(step));
                         let collapses = moved.size().below(step.size() * COLLAPSE);
@@ -86,10 +94,10 @@ impl<S: Isa> Newton<S> {
                         self.radii[j] = stays.choose(Lanes::ZERO, radius);
                     }
                     if done {
-                        return self.fits(equations, noise);
+                        return holds & self.fits(equations, noise);
                     }
                 }
-                false
+                Mask::NONE
             },
         )
     }
@@ -155,9 +163,9 @@ impl<S: Isa> Newton<S> {
         eliminate(matrix, &mut weights[..rows], n)
     }
 
-    /// Finds the step and its floors. True if it is the last.
+    /// Finds the step and its floors. Returns where it is the last.
     #[inline(always)]
-    fn take_aim(&mut self, equations: &Equations, exact: bool, zeros_hold: Mask<S>) -> bool {
+    fn take_aim(&mut self, equations: &Equations, exact: bool, zeros_hold: Mask<S>) -> Mask<S> {
         let (n, at, mut last) = (equations.variables, &self.at, Mask::ALL);
         let tolerance = if exact && !equations.is_square() { 2.0 * f64::EPSILON } else { LAST_STEP };
         for (j, row) in self.inverse.chunks_exact(n + at.values.len()).take(n).enumerate() {
@@ -177,13 +185,13 @@ impl<S: Isa> Newton<S> {
             (self.step[j], self.floors[j]) = (step, [rounding, rounding + doubt]);
             self.errors[j] = doubt.plus(if exact { x.size() } else { reach }, Lanes::splat(f64::EPSILON));
         }
-        last.all()
+        last
     }
 
     /// Looks for radii that pass the test. A step from the centre then ends within `growth` of the root,
     /// and its floor.
     #[inline(always)]
-    fn encloses(&mut self, equations: &Equations) -> bool {
+    fn encloses(&mut self, equations: &Equations, wanted: Mask<S>) -> Mask<S> {
         let (n, columns) = (equations.variables, equations.variables + equations.terms.len());
         for (j, row) in self.inverse.chunks_exact(columns).take(n).enumerate() {
             for k in 0..n {
@@ -195,9 +203,10 @@ impl<S: Isa> Newton<S> {
             }
             self.radii[j] = (self.step[j].size() + self.floors[j][1]) * 2.0 + NEXT_TO_NOTHING;
         }
+        let mut contracts = Mask::NONE;
         for _ in 0..4 + n.min(8) {
             self.at.vary(equations, &self.radii);
-            let mut contracts = Mask::ALL;
+            contracts = Mask::ALL;
             for (j, row) in self.inverse.chunks_exact(columns).take(n).enumerate() {
                 let mut growth = Lanes::ZERO;
                 for (entry, &change) in row[n..].iter().zip(&self.at.changes) {
@@ -209,23 +218,30 @@ impl<S: Isa> Newton<S> {
                 contracts = contracts & (growth + growth).below(self.radii[j]);
                 self.growth[j] = growth;
             }
-            if contracts.all() {
-                return true;
+            if (contracts | !wanted).all() {
+                break;
             }
             for (radius, &growth) in self.radii.iter_mut().zip(&self.growth) {
                 *radius = radius.at_least(growth * 3.0);
             }
         }
-        false
+        contracts
     }
 
-    /// Exact coefficients get every digit of every coordinate, and extra equations must hold beyond them.
+    /// Exact coefficients get every digit of every root that may be listed, and extra equations must hold beyond them.
     #[inline(always)]
-    fn is_accurate(&self, equations: &Equations, zeros_hold: Mask<S>) -> bool {
+    fn is_accurate(&self, equations: &Equations, zeros_hold: Mask<S>) -> Mask<S> {
         let mut accurate = Mask::ALL;
         for (j, x) in self.point.iter().enumerate() {
             let close = (self.growth[j] + self.floors[j][1]).at_most(x.size() * f64::EPSILON);
             accurate = accurate & (close | (zeros_hold & !x.is_unit()));
+        }
+        for &j in &equations.real_columns {
+            let radius = self.growth[j] + self.floors[j][1] + self.step[j].size();
+            accurate = accurate
+                | (radius * 2.0)
+                    .plus(self.point[j].size(), Lanes::splat(4.0 * f64::EPSILON))
+                    .below(self.point[j].im.abs());
         }
         let is_last_test = !equations.is_square() && self.long.is_empty();
         for (i, row) in
@@ -237,7 +253,7 @@ impl<S: Isa> Newton<S> {
             }
             accurate = accurate & misfit.size().at_most(self.at.sizes[i] * SHORT_RESIDUAL);
         }
-        accurate.all()
+        accurate
     }
 
     /// With long coefficients, whether the extra equations vanish at the root in one lane's box. The map that
@@ -260,7 +276,7 @@ impl<S: Isa> Newton<S> {
 
     /// Whether the final point is a root of some system within the noise.
     #[inline(always)]
-    fn fits(&mut self, equations: &Equations, noise: f64) -> bool {
+    fn fits(&mut self, equations: &Equations, noise: f64) -> Mask<S> {
         self.at.evaluate(equations, &self.point);
         self.residual = Lanes::ZERO;
         for (value, &size) in self.at.values.iter().zip(&self.at.sizes) {
@@ -270,6 +286,6 @@ impl<S: Isa> Newton<S> {
         self.residual = self.residual.sqrt();
         // A square system has a root in the box, so only rounding is left.
         let noise = if equations.is_square() { 0.0 } else { noise };
-        self.residual.at_most(Lanes::splat(tolerance(noise, equations.degree))).all()
+        self.residual.at_most(Lanes::splat(tolerance(noise, equations.degree)))
     }
 }

@@ -14,9 +14,10 @@ use num_complex::Complex64;
 use num_rational::BigRational;
 use num_traits::Zero;
 
+pub(crate) use complex::ComplexOver;
 pub(crate) use double_double::DoubleDouble;
 pub(crate) use residue::{Prime, Residue};
-pub(crate) use wide::{Float256, Float768, Float1536};
+pub(crate) use wide::{Float256, Float512, Float768, Float1536};
 
 use super::{Matrix, Native, portable};
 use crate::arith::Gaussian;

@@ -13,6 +13,7 @@ use super::{Field, Real, Scalar, real_scalar};
 use crate::arith::Gaussian;
 
 pub(crate) type Float256 = Wide<4>;
+pub(crate) type Float512 = Wide<8>;
 pub(crate) type Float768 = Wide<12>;
 pub(crate) type Float1536 = Wide<24>;
 
@@ -271,5 +272,6 @@ macro_rules! precision {
 }
 
 precision!(4, level 2, finer Float768);
+precision!(8, level 2, finer Float768);
 precision!(12, level 3, finer Float1536);
 precision!(24, level 4, finer Float1536);

@@ -158,7 +158,7 @@ fn each_method_is_honoured() {
     assert_eq!(answer(Options::default()).evidence(), Some(Evidence::Modular));
     assert!(answer(with(|options| options.certify = true)).roots()[0].proved_box().is_some());
     assert!(answer(with(|options| options.digits = Some(40))).roots()[0].precise().is_some());
-    assert!(!is_fast(&answer(with(|options| options.noise = Some(1e-10)))));
+    assert_eq!(compare(CIRCLES, &with(|options| options.noise = Some(1e-10)), &rows), 10);
 }
 
 #[test]
