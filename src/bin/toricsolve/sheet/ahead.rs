@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io;
 
-use super::cells::{is_empty, is_well_quoted, split};
+use super::cells::{is_empty, is_open, is_well_quoted};
 use crate::lines::{Line, Lines};
 
 /// Over how many lines, and bytes, a quoted cell may run.
@@ -38,14 +38,14 @@ impl Ahead {
     /// Joins to line `k` the lines over which a quoted cell runs. A mark that does not end a cell closes
     /// none, so a stray one swallows no row.
     pub fn join(&mut self, k: usize, separator: char) -> io::Result<()> {
-        if !self.held[k].text.contains('"') || split(&self.held[k].text, separator).is_some() {
+        if !is_open(&self.held[k].text, separator) {
             return Ok(());
         }
         let mut text = self.held[k].text.clone();
         for last in k + 1..k + LONGEST_CELL.0 {
             let Some(line) = self.peek(last)?.filter(|_| text.len() < LONGEST_CELL.1) else { break };
             text.extend(["\n", &line.text]);
-            if line.text.contains('"') && split(&format!("\" {}", line.text), separator).is_some() {
+            if line.text.contains('"') && !is_open(&format!("\" {}", line.text), separator) {
                 if is_well_quoted(&text, separator) {
                     let ended = line.ended;
                     self.held.drain(k + 1..=last);

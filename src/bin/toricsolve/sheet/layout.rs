@@ -38,36 +38,51 @@ impl Layout {
         readings(line).filter_map(complete).collect()
     }
 
-    /// Other ways to read the rows under this `header`, to which the first of them points.
-    pub fn variants(&self, header: &str, first_row: &str) -> Vec<Self> {
-        let width_with = |separator| split(first_row, separator).map_or(0, |cells| cells.len());
+    /// Other ways to read the rows under this `header`, to which the first few of them point.
+    pub fn variants(&self, header: &str, rows: &[&str]) -> Vec<Self> {
+        let width_with = |separator| split(rows[0], separator).map_or(0, |cells| cells.len());
         let mut variants = Vec::new();
         // NumPy writes a header as it is given, whatever parts the columns.
         if header.trim_start().starts_with('#') && self.headings.len() > 1 {
             let fitting = SEPARATORS.into_iter().filter(|&mark| width_with(mark) == self.headings.len());
             variants.extend(fitting.map(|separator| Self { separator, ..self.clone() }));
         }
-        if self.has_name(first_row) {
+        if self.has_names(header, rows) {
             variants.push(Self { named_rows: true, ..self.clone() });
         }
         variants
     }
 
-    /// Whether a first row's first cell is a name. It could also be a value, with a stray cell at the end.
-    fn has_name(&self, row: &str) -> bool {
-        let cells = split(row, self.separator).unwrap_or_default();
+    /// Whether each row starts with a name. That could also be a value, with a stray cell at the end.
+    fn has_names(&self, header: &str, rows: &[&str]) -> bool {
+        let cells: Vec<_> = rows.iter().map_while(|row| split(row, self.separator)).collect();
         let Some(first) = cells.first() else { return false };
-        let is_quoted = row.trim_start().starts_with('"') && row.matches('"').count() < 2 * cells.len();
-        let is_index = first.bytes().all(|byte| byte.is_ascii_digit());
-        let is_word = !is_number(first) && !is_missing(first);
-        let starts_counting = first == "0" || first == "1";
-        match self.separator {
-            _ if is_quoted => is_index || is_word,
-            // A further cell more often comes from a decimal comma, or from a label of two words.
-            ',' => false,
-            BLANKS => starts_counting,
-            _ => starts_counting || is_word,
+        let is_index = |name: &str| !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit());
+        let is_word = !is_number(&first[0]) && !is_missing(&first[0]);
+        if rows[0].trim_start().starts_with('"') && rows[0].matches('"').count() < 2 * first.len() {
+            return is_word || is_index(&first[0]);
         }
+        let is_named = |(k, row): (usize, &Vec<Cow<str>>)| {
+            row.len() == self.headings.len() + 1 && cells[..k].iter().all(|earlier| earlier[0] != row[0])
+        };
+        if !cells.iter().enumerate().all(is_named) {
+            return false;
+        }
+        // Here a further cell more often comes from a comma in a number, or from a label of two words.
+        let may_be_split = matches!(self.separator, ',' | BLANKS);
+        if is_word {
+            return !may_be_split || self.columns.contains(&0);
+        }
+        let is_aligned = header.starts_with(' ') && header.len() == rows[0].len();
+        let may_be_thousands = |row: &Vec<Cow<str>>| row[1].split('.').next().is_some_and(|x| x.len() == 3);
+        cells.iter().all(|row| is_index(&row[0]))
+            && match self.separator {
+                ',' => {
+                    let has_point = cells.iter().flatten().any(|cell| cell.contains('.') && is_number(cell));
+                    cells.len() > 1 && has_point && !cells.iter().all(may_be_thousands)
+                }
+                _ => cells.len() > 1 || is_aligned || first[0] == "0" || first[0] == "1",
+            }
     }
 
     /// The cells of a row, if they are not too many or too few to tell which is which.
@@ -84,6 +99,9 @@ impl Layout {
         }
         if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
             let advice = match self.separator {
+                ',' if given == width + 1 => {
+                    "; with decimal commas, put ; between the columns, and give a column of names a heading"
+                }
                 ',' => "; with decimal commas, put ; between the columns",
                 _ if given == width + 1 => "; if the first column names the rows, give it a heading",
                 _ => "",

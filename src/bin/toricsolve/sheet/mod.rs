@@ -24,6 +24,8 @@ use number::{Spelling, spelling};
 
 /// How far down the header may stand.
 const LINES_BEFORE_ROWS: usize = 200;
+/// How many rows are compared, to see whether each starts with a name.
+const ROWS_COMPARED: usize = 20;
 /// How many lines are searched for the decimal mark, when a number such as `1,234` needs it.
 const LINES_SEARCHED: usize = 1000;
 
@@ -175,9 +177,14 @@ fn find_header(lines: &mut Ahead, names: &[String]) -> io::Result<Option<(usize,
         }
         let found = Layout::all_of(text, names);
         if found.is_empty() {
-            let mut others =
-                layouts.iter().flat_map(|layout| layout.variants(&lines.held[header].text, text));
-            if let Some(layout) = others.find(|layout| layout.fits(text)) {
+            let mut end = k + 1;
+            while end < k + ROWS_COMPARED && !lines.may_wait(end) && lines.peek(end)?.is_some() {
+                end += 1;
+            }
+            let later = lines.held.range(k + 1..end).map(|line| &*line.text).filter(|text| !is_comment(text));
+            let rows: Vec<&str> = [&*lines.held[k].text].into_iter().chain(later).collect();
+            let mut others = layouts.iter().flat_map(|layout| layout.variants(&lines.held[header].text, &rows));
+            if let Some(layout) = others.find(|layout| layout.fits(rows[0])) {
                 return Ok(Some((header, layout)));
             }
         } else if layouts.first().is_none_or(|title| title.yields_to(&found[0], text, names)) {

@@ -69,13 +69,30 @@ pub fn is_missing(cell: &str) -> bool {
     cell.starts_with('#') || words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// Fortran leaves out the letter of an exponent that has three digits, as in `0.1000000-100`.
+/// Fortran's numbers. Their decimal points tell a complex one from a number in an account's brackets.
 fn fortran(cell: &str) -> Option<Spelling<'_>> {
-    let (mantissa, exponent) = cell.split_at_checked(cell.len().checked_sub(4)?)?;
-    let (whole, fraction) = mantissa.trim_start_matches(['+', '-']).split_once('.')?;
-    let is_exponent = exponent.strip_prefix(['+', '-']).is_some_and(is_digits);
-    (is_exponent && whole.len() <= 1 && is_digits(whole) && is_digits(fraction) && !fraction.is_empty())
-        .then(|| Spelling::Clear(format!("{mantissa}E{exponent}").into(), Some(Mark::Point)))
+    let pair = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')?.split_once(','));
+    let text = match pair {
+        Some((re, im)) => format!("{} + ({})*I", fortran_real(re.trim())?, fortran_real(im.trim())?),
+        None => fortran_real(cell)?,
+    };
+    Some(Spelling::Clear(text.into(), Some(Mark::Point)))
+}
+
+/// The letter of an exponent may be D or Q, and is left out before three digits, as in `0.1000000-100`.
+fn fortran_real(text: &str) -> Option<String> {
+    let (whole, rest) = text.split_once('.')?;
+    let (fraction, exponent) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+    let digits = whole.strip_prefix(['+', '-']).unwrap_or(whole);
+    let power = match exponent.strip_prefix(['D', 'd', 'E', 'e', 'Q', 'q']) {
+        Some(power) => power,
+        None if exponent.is_empty() => "0",
+        None if exponent.len() == 4 && digits.len() <= 1 && !fraction.is_empty() => exponent,
+        None => return None,
+    };
+    let size = power.strip_prefix(['+', '-']).unwrap_or(power);
+    let is_number = is_digits(digits) && digits.len() + fraction.len() > 0 && is_digits(size) && !size.is_empty();
+    is_number.then(|| format!("{whole}.{fraction}E{power}"))
 }
 
 /// Anything else is left to the reader of equations, unless that would take it for something it is not.
@@ -201,6 +218,8 @@ mod tests {
             ("-1//3", "-1/3"),
             ("0.1000000-100", "0.1000000E-100"),
             ("-.25+123", "-.25E+123"),
+            ("0.1000000D-19", "0.1000000E-19"),
+            ("(1.5,-0.25D+01)", "1.5E0 + (-0.25E+01)*I"),
             ("1.5 - 100", "1.5 - 100"),
             ("sqrt(2) + I", "sqrt(2) + I"),
         ];
@@ -212,7 +231,7 @@ mod tests {
         for cell in
             ["", ".", "1,2,3", "1.2.2024", "01/02/2024", "2024-01-02", "(5)", "1 1/2", "1 2", "#N/A", "5$"]
                 .into_iter()
-                .chain(["1 -2", "0.5 +1e3", "1.234(5)"])
+                .chain(["1 -2", "0.5 +1e3", "1.234(5)", "(1,234.50)", "(1.234,50)"])
         {
             assert!(matches!(spelling(cell), Spelling::Refused(_)), "{cell}");
         }

@@ -79,6 +79,7 @@ fn a_quoted_cell_may_hold_lines_that_look_like_rows() {
         "note,a\n\"two\n1,2\nend\",5\nplain,6\n",
         "a,note\n5,\"\n1,\"\"2\"\"\n\"\n6,\n",
         "\"note\" \"a\"\n\"1\" \"two\n1 2\nend\" 5\n\"2\" \"say \\\"1 2\\\"\" 6\n",
+        "\"note\" \"a\"\n\"1\" \"say \\\"hi\\\"\n\\\"1\\\" 2\nend\" 5\n\"2\" \"\" 6\n",
         &long,
     ] {
         assert_eq!(rows(text.as_bytes(), "a", None).unwrap(), ["5", "6"], "{text}");
@@ -105,10 +106,23 @@ fn a_label_that_equals_a_name_starts_no_header() {
 
 #[test]
 fn rows_may_start_with_a_name_that_has_no_heading() {
-    for text in ["\"a\"\n\"1\" 2\n\"2\" -4\n", "   a\n0  2\n1 -4\n", "a\tb\nx\t2\t0\ny\t-4\t0\n"] {
+    for text in [
+        "\"a\"\n\"1\" 2\n\"2\" -4\n",
+        "   a\n0  2\n1 -4\n",
+        "a\tb\nx\t2\t0\ny\t-4\t0\n",
+        "a b\none 2 0\ntwo -4 0\n",
+        "a b\n7 2 0\n3 -4 0\n",
+        "a,b\n1,2,0\n2,-4,0.5\n",
+    ] {
         assert_eq!(rows(text.as_bytes(), "a", None).unwrap(), ["2", "-4"], "{text}");
     }
-    for text in ["a,b\n1,5,2\n", "a b\n7 5 2\n", "\"a\",\"b\"\n\"1\",\"5\",\"2\"\n"] {
+    for text in [
+        "a,b\n1,5,2\n2,5,3\n",
+        "a,b\n1,234.5,2\n2,345.5,3\n",
+        "a b\n7 5 2\n",
+        "a b\n1 5 2\n4 6\n",
+        "a b\n1 5 2\n1 6 3\n",
+    ] {
         assert!(rows(text.as_bytes(), "ab", None).unwrap()[0].contains("3 cells"), "{text}");
     }
 }
