@@ -66,3 +66,25 @@ fn a_truncated_or_foreign_file_is_refused_by_name() {
         assert!(code == 2 && errors.contains("the-list: ") && errors.contains(cause), "{contents}\n{errors}");
     }
 }
+
+fn added_to(lists: &[&str]) -> (Value, Value) {
+    let report = &answer(CONICS, &[&["--candidates"], lists].concat())["candidates"];
+    (report["roots"].clone(), report["added"].clone())
+}
+
+#[test]
+fn every_list_of_phcpack_counts_but_the_start_solutions() {
+    let start = phcpack(&[[1.0, 1.0]]).replace("THE SOLUTIONS :\n", "START SOLUTIONS :");
+    let lists = [start, phcpack(&ROOTS[..1]), phcpack(&ROOTS[1..]), phcpack(&[[1e14, -1e14]])];
+    let list = saved(&scratch("lists"), "output", lists.join("\n"));
+    assert_eq!(added_to(&[&list]), (json!(4), json!(0)));
+    assert_eq!(answer(CONICS, &["--candidates", &list])["candidates"]["not_roots"], 1);
+}
+
+#[test]
+fn the_files_of_release_1_1_are_read() {
+    for names in ["conics.json", "conics.csv", "conics.phc", "toric.csv", "digits.json", "share-1.json share-2.json"] {
+        let files = Vec::from_iter(names.split(' ').map(|name| format!("tests/released/{name}")));
+        assert_eq!(added_to(&Vec::from_iter(files.iter().map(String::as_str))), (json!(4), json!(0)), "{names}");
+    }
+}
