@@ -83,8 +83,14 @@ fn every_list_of_phcpack_counts_but_the_start_solutions() {
 
 #[test]
 fn the_files_of_release_1_1_are_read() {
-    for names in ["conics.json", "conics.csv", "conics.phc", "toric.csv", "digits.json", "share-1.json share-2.json"] {
+    for names in
+        ["conics.json", "conics.csv", "conics.phc", "toric.csv", "digits.json", "share-1.json share-2.json"]
+    {
         let files = Vec::from_iter(names.split(' ').map(|name| format!("tests/released/{name}")));
-        assert_eq!(added_to(&Vec::from_iter(files.iter().map(String::as_str))), (json!(4), json!(0)), "{names}");
+        assert_eq!(
+            added_to(&Vec::from_iter(files.iter().map(String::as_str))),
+            (json!(4), json!(0)),
+            "{names}"
+        );
     }
 }

@@ -64,7 +64,8 @@ fn a_reading_stops_at_a_limit() {
 #[test]
 fn the_time_that_the_reading_took_counts() {
     let limit = Duration::from_secs(5);
-    let options = with(|options| (options.timeout, options.started) = (Some(limit), Some(Instant::now() - limit)));
+    let options =
+        with(|options| (options.timeout, options.started) = (Some(limit), Some(Instant::now() - limit)));
     assert_eq!(solve(&parse("x^2 = 2"), &options).unwrap_err().kind(), ErrorKind::Timeout);
 }
 

@@ -38,5 +38,6 @@ def test_results_and_a_pair(stored):
 
 @pytest.mark.parametrize("name", ["result", "root", "batch"])
 def test_fields_that_came_later_have_a_value(stored, name):
-    fields = [field for field in dir(type(stored[name])) if not field.startswith("_")]
+    kind = type(stored[name])
+    fields = [field for field in (*dir(kind), *kind.__annotations__) if not field.startswith("_")]
     assert fields and all(hasattr(stored[name], field) for field in fields)

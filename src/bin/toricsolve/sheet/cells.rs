@@ -20,9 +20,8 @@ pub fn is_well_quoted(line: &str, separator: char) -> bool {
 /// Whether the line ends within a quotation.
 pub fn is_open(line: &str, separator: char) -> bool {
     line.contains('"')
-        && scan(line, separator).is_none_or(|(_, is_well_quoted)| {
-            !is_well_quoted && scan_with(line, separator, true).is_none()
-        })
+        && scan(line, separator)
+            .is_none_or(|(_, is_well_quoted)| !is_well_quoted && scan_with(line, separator, true).is_none())
 }
 
 /// R puts a backslash before a quotation mark in a cell, where all others double the mark.

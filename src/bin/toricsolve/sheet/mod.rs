@@ -183,7 +183,8 @@ fn find_header(lines: &mut Ahead, names: &[String]) -> io::Result<Option<(usize,
             }
             let later = lines.held.range(k + 1..end).map(|line| &*line.text).filter(|text| !is_comment(text));
             let rows: Vec<&str> = [&*lines.held[k].text].into_iter().chain(later).collect();
-            let mut others = layouts.iter().flat_map(|layout| layout.variants(&lines.held[header].text, &rows));
+            let mut others =
+                layouts.iter().flat_map(|layout| layout.variants(&lines.held[header].text, &rows));
             if let Some(layout) = others.find(|layout| layout.fits(rows[0])) {
                 return Ok(Some((header, layout)));
             }

@@ -91,7 +91,8 @@ fn fortran_real(text: &str) -> Option<String> {
         None => return None,
     };
     let size = power.strip_prefix(['+', '-']).unwrap_or(power);
-    let is_number = is_digits(digits) && digits.len() + fraction.len() > 0 && is_digits(size) && !size.is_empty();
+    let is_number =
+        is_digits(digits) && digits.len() + fraction.len() > 0 && is_digits(size) && !size.is_empty();
     is_number.then(|| format!("{whole}.{fraction}E{power}"))
 }
 
