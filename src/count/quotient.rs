@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::count::groebner::{Border, Trace};
 use crate::error::{Error, Result};
 use crate::geometry::lattice::Work;
-use crate::linalg::{Field, Lu, Matrix, Residue, Shifts};
+use crate::linalg::{Field, Lu, Matrix, Shifts};
 use crate::poly::Support;
 
 /// Equations as F4 takes them. With `saturated` there is one more variable `t`, and the equation
@@ -58,8 +58,7 @@ impl Ideal<'_> {
 /// The way from the Gröbner basis to the multiplication matrices of the isolated roots.
 enum Part {
     Finite(Border),
-    /// With its matrices modulo the prime.
-    Isolated(IsolatedPart, Matrix<Residue>),
+    Isolated(IsolatedPart),
 }
 
 pub(crate) struct Quotient<'a> {
@@ -120,11 +119,10 @@ impl<'a> Quotient<'a> {
                 return Ok(None);
             };
             let border = self.trace.border(Some(degree), budget)?;
-            self.afford(2 * border.shape()[1], task)?;
-            let (part, matrices) =
-                self.trace.prime.enter(|| IsolatedPart::learn(&self.trace, border, budget))?;
-            let shifts = Shifts::stacked(multipliers, matrices.columns());
-            Ok(Some((Part::Isolated(part, matrices), shifts)))
+            self.afford(border.shape()[1], task)?;
+            let part = self.trace.prime.enter(|| IsolatedPart::learn(&self.trace, border, budget))?;
+            let shifts = Shifts::stacked(multipliers, part.length);
+            Ok((part.length > 0).then_some((Part::Isolated(part), shifts)))
         };
         self.part.get_or_init(build).as_ref().map(Option::as_ref).map_err(Error::clone)
     }
@@ -155,7 +153,9 @@ impl<'a> Quotient<'a> {
                     .reserve(12.0 * rows as f64 * columns as f64, || format!("counting {columns} roots"))?;
                 (border.forms(&self.trace.exact_leads(budget)?, budget)?, shifts.clone())
             }
-            Some((Part::Isolated(_, matrices), shifts)) => (matrices.clone(), shifts.clone()),
+            Some((Part::Isolated(part), shifts)) => {
+                (part.exact_matrices(&self.trace, budget)?, shifts.clone())
+            }
             None => (Matrix::default(), Shifts::stacked(self.ideal.variables + 1, 0)),
         };
         Ok(ValueCounts { forms, shifts })
@@ -177,7 +177,7 @@ impl<'a> Quotient<'a> {
         let Some((part, _)) = self.part(budget)? else { return Ok(None) };
         let (border, dense) = match part {
             Part::Finite(border) => (border, 0.0),
-            Part::Isolated(part, _) => (&part.border, part.operations()),
+            Part::Isolated(part) => (&part.border, part.operations()),
         };
         let [rows, columns] = border.shape().map(|size| size as f64);
         let scalars = self.trace.scalars() + (3.0 * rows + 6.0 * columns) * columns;
@@ -198,7 +198,9 @@ impl<'a> Quotient<'a> {
         };
         let forms = match part {
             Part::Finite(border) => Some(border.forms(&leads, budget)?),
-            Part::Isolated(part, _) => part.matrices(&part.border.forms(&leads, budget)?, budget)?,
+            Part::Isolated(part) => {
+                part.matrices(&self.trace, &part.border.forms(&leads, budget)?, budget)?
+            }
         };
         Ok(forms.map(|forms| (forms, shifts)))
     }
