@@ -85,15 +85,15 @@ fn a_nearly_real_root_is_proved_not_to_be_real() {
 }
 
 #[test]
-fn only_an_attained_bound_is_a_proof() {
+fn only_finitely_many_roots_are_proved() {
     for (text, count, proved) in [
         ("x*y - 1; x*y + x - 3", 1, true),
         ("x + 1/x = 3; y/x = 1e-200", 2, true),
         ("x^2 - x; y*(x + y - 3)", 4, true),
-        ("x + y - 1; (x + y)^2 + x - 3", 1, false),
+        ("x + y - 1; (x + y)^2 + x - 3", 1, true),
         ("x*(y - 1); x*(x - 2)", 1, false),
         ("x*(x - 1); x*y", 1, false),
-        ("(x - 1)^2*(x + 2)", 1, false),
+        ("(x - 1)^2*(x + 2)", 2, true),
         ("x = 1; x = 2", 0, true),
         ("x*y - 1; x*y - 1", 0, false),
     ] {
@@ -115,7 +115,8 @@ fn extra_equations_need_an_exact_reason() {
     assert!(dependent.is_proved() && boxes(&dependent) == 2);
     let rational = certified("x + y = 3; x - y = 1/3; x*y = 20/9");
     assert!(holds(&rational.roots()[0], &[5, 4].map(|k| BigRational::new(k.into(), 3.into()))));
-    let numerical = certified("x^2 = 2; y^2 = 2; x*y = 2");
+    assert!(certified("x^2 = 2; y^2 = 2; x*y = 2").is_proved());
+    let numerical = certified("x^2 = pi; y^2 = pi; x*y = pi");
     assert!(numerical.status() == Status::Complete && boxes(&numerical) == 0 && !numerical.is_proved());
     assert_hint(&numerical, "extra equations");
 }

@@ -10,6 +10,7 @@ use dashu_int::{IBig, UBig};
 use indexmap::IndexSet;
 
 use super::equations::Module;
+use super::integers::product_steps;
 use super::ring::{NormalForms, Staircase, in_batches, lift, raised};
 use super::{IntegerSystem, Numerator, Univariate};
 use crate::error::Result;
@@ -117,7 +118,7 @@ impl<'a> Algebra<'a> {
             let (source, target) = if matches!(on, On::Element) { (from, to) } else { (to, from) };
             let factor = &vector.numerators[*source];
             if !factor.is_zero() {
-                self.work.spend(60 + c.as_sign_words().1.len() * factor.as_sign_words().1.len())?;
+                self.work.spend(product_steps(c, factor))?;
                 sums[*target] += c * factor;
             }
         }

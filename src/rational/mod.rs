@@ -6,6 +6,7 @@
 mod algebra;
 mod bound;
 mod equations;
+mod integers;
 mod krylov;
 mod lanes;
 mod parametrize;

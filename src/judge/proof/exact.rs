@@ -61,7 +61,7 @@ impl<'a> Bounded<'a> {
         );
         let in_torus = (terms.claims.domain == Domain::Torus).then(|| equations.saturated());
         for counted in [equations.clone()].into_iter().chain(in_torus) {
-            if prove_length(&counted, length, &work)? {
+            if prove_length(&counted, length, &mut fastrand::Rng::with_seed(options.seed), &work)? {
                 return Ok(Self { equations, counted, length, work });
             }
         }
