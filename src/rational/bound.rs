@@ -76,23 +76,36 @@ fn enough_primes(system: &IntegerSystem) -> f64 {
 
 /// Whether the ideal is proved to have the leading monomials of the trace, or else no more roots than those leave.
 fn is_proved(system: &IntegerSystem, trace: &Trace, is_random: bool, work: &Work) -> Result<bool> {
-    let (replay, needed) = (Replay::new(trace, &system.coefficients, None, work.budget())?, enough_primes(system));
-    let (steps, left) = ((replay.steps() + FINDING) as f64 * needed / PRIMES as f64, (work.allowance() - work.spent()) as f64);
+    let (replay, needed) =
+        (Replay::new(trace, &system.coefficients, None, work.budget())?, enough_primes(system));
+    let (steps, left) = (
+        (replay.steps() + FINDING) as f64 * needed / PRIMES as f64,
+        (work.allowance() - work.spent()) as f64,
+    );
     let is_affordable = needed <= Primes::COUNT as f64 && steps <= left;
     // What the primes take is known beforehand, and what the integers take is not.
-    let trial = Work::limited(work.budget(), "a proof", (if is_affordable { steps } else { left } * TRIAL) as u64);
+    let trial =
+        Work::limited(work.budget(), "a proof", (if is_affordable { steps } else { left } * TRIAL) as u64);
     match unless_limit(follow(trace, &system.coefficients, &trial))? {
         Some(follows) => Ok(follows),
         None if is_affordable => holds_modulo(&replay, needed as usize, is_random, work),
-        None => Err(Error::limit("a proof over the rationals passes the limit on work; try the option `count` = full")),
+        None => Err(Error::limit(
+            "a proof over the rationals passes the limit on work; try the option `count` = full",
+        )),
     }
 }
 
 /// Whether the roots are proved to be finitely many, and at most `length` with multiplicity.
-pub(crate) fn prove_length(system: &IntegerSystem, length: usize, rng: &mut fastrand::Rng, work: &Work) -> Result<bool> {
+pub(crate) fn prove_length(
+    system: &IntegerSystem,
+    length: usize,
+    rng: &mut fastrand::Rng,
+    work: &Work,
+) -> Result<bool> {
     work.budget().enter("proving the count")?;
     for is_random in [false, true].into_iter().filter(|_| !system.supports.is_empty()) {
-        let trace = system.learn(&mut if is_random { Primes::random(rng) } else { Primes::largest() }, work)?;
+        let trace =
+            system.learn(&mut if is_random { Primes::random(rng) } else { Primes::largest() }, work)?;
         if Staircase::of(&trace, system.variables, work)?.is_some_and(|staircase| staircase.len() == length)
             && trace.is_sound(&system.supports)
             && is_proved(system, &trace, is_random, work)?
@@ -115,7 +128,8 @@ mod tests {
         let mut first = Primes::largest();
         let p: BigInt = (0..primes).map(|_| BigInt::from(first.next().unwrap().modulus())).product();
         let rows = [[1.into(), 1.into(), (-1).into()], [1.into(), p + 1, (-2).into()]];
-        let (rows, monomials) = (rows.map(|row| row.map(BigRational::from_integer)), [[1, 0], [0, 1], [0, 0]]);
+        let (rows, monomials) =
+            (rows.map(|row| row.map(BigRational::from_integer)), [[1, 0], [0, 1], [0, 0]]);
         IntegerSystem::new(2, rows.iter().map(|row| monomials.iter().map(|m| &m[..]).zip(row)))
     }
 
@@ -134,7 +148,10 @@ mod tests {
                 assert_eq!(holds_modulo(&replay, needed, true, &work).unwrap(), is_true);
                 assert_eq!(follow(&trace, &system.coefficients, &work).unwrap(), is_true);
             }
-            assert_eq!([0, 1].map(|length| prove_length(&system, length, &mut rng, &work).unwrap()), [false, true]);
+            assert_eq!(
+                [0, 1].map(|length| prove_length(&system, length, &mut rng, &work).unwrap()),
+                [false, true]
+            );
         }
     }
 

@@ -27,8 +27,14 @@ pub(super) fn product_steps(a: &IBig, b: &IBig) -> usize {
 }
 
 /// Clears the place of a polynomial's first term in a multiple of the vector. False if it was clear.
-fn eliminate<'a>(vector: &mut [IBig], mut terms: impl Iterator<Item = (usize, &'a IBig)>, work: &Work) -> Result<bool> {
-    let Some((place, lead)) = terms.next().filter(|(place, _)| !vector[*place].is_zero()) else { return Ok(false) };
+fn eliminate<'a>(
+    vector: &mut [IBig],
+    mut terms: impl Iterator<Item = (usize, &'a IBig)>,
+    work: &Work,
+) -> Result<bool> {
+    let Some((place, lead)) = terms.next().filter(|(place, _)| !vector[*place].is_zero()) else {
+        return Ok(false);
+    };
     let entry = take(&mut vector[place]);
     work.spend(GCD * product_steps(&entry, lead))?;
     let common = IBig::from((&entry).gcd(lead));
@@ -73,7 +79,8 @@ fn echelon(matrix: &Reduction, polynomials: &[Vec<IBig>], work: &Work) -> Result
             let columns = columns.iter().map(|&column| column as usize);
             eliminate(&mut vector, columns.zip(&polynomials[*polynomial as usize]), work)?;
         }
-        let mut rest: Vec<IBig> = matrix.free.iter().map(|&column| take(&mut vector[column as usize])).collect();
+        let mut rest: Vec<IBig> =
+            matrix.free.iter().map(|&column| take(&mut vector[column as usize])).collect();
         make_primitive(&mut rest, work)?;
         for earlier in &basis {
             eliminate(&mut rest, terms(earlier), work)?;
@@ -105,12 +112,14 @@ pub(super) fn follow(trace: &Trace, coefficients: &[IBig], work: &Work) -> Resul
         let Reduction { monomials, rows, free, .. } = &step.reduction;
         work.reserve(stored + 8 * (monomials.len() + rows.len() * free.len()), typical)?;
         let (mut length, mut count) = (0, 0);
-        for (mut row, places) in echelon(&step.reduction, &polynomials, work)?.into_iter().zip(&step.outputs) {
+        for (mut row, places) in echelon(&step.reduction, &polynomials, work)?.into_iter().zip(&step.outputs)
+        {
             let polynomial: Vec<IBig> = places.iter().map(|&place| take(&mut row[place as usize])).collect();
             if polynomial[0].is_zero() || terms(&row).next().is_some() {
                 return Ok(false);
             }
-            (length, count) = (length + polynomial.iter().map(words).sum::<usize>(), count + polynomial.len());
+            (length, count) =
+                (length + polynomial.iter().map(words).sum::<usize>(), count + polynomial.len());
             polynomials.push(polynomial);
         }
         (left, stored, typical) = (left - products(step), stored + count, length / count.max(1) + 1);

@@ -105,7 +105,8 @@ fn closed_forms_are_the_roots_and_read_back() {
 
 #[test]
 fn roots_that_doubles_cannot_tell_apart_get_their_own_values() {
-    let solution = complete(&parse("(x - 1)*(x - 1 - 1e-30)*((x - 1)^2 - 2e-60); y = 1e30*(x - 1)"), &exactly());
+    let solution =
+        complete(&parse("(x - 1)*(x - 1 - 1e-30)*((x - 1)^2 - 2e-60); y = 1e30*(x - 1)"), &exactly());
     let y = |k: usize| solution.roots()[k].point().unwrap()[1].re;
     for (k, root) in solution.roots().iter().enumerate() {
         let [x, own] = [0, 1].map(|j| root.exact().unwrap()[j].text().unwrap());
@@ -149,7 +150,8 @@ fn each_root_gets_the_polynomial_of_its_own_field() {
 #[test]
 fn sums_of_square_roots_are_factored_without_trying_subsets() {
     // Modulo every prime there are 32 factors or more.
-    let text = "a^2 = 2; b^2 = 3; c^2 = 5; d^2 = 7; f^2 = 11; (s - a - b - c - d - f)*(s - a - b - c - d - 2*f)";
+    let text =
+        "a^2 = 2; b^2 = 3; c^2 = 5; d^2 = 7; f^2 = 11; (s - a - b - c - d - f)*(s - a - b - c - d - 2*f)";
     let solution = complete(&parse(text), &exactly());
     let s = solution.variables().iter().position(|name| name == "s").unwrap();
     assert_eq!(degrees(&solution, s), [32, 32]);
@@ -168,7 +170,9 @@ fn the_parametrization_has_the_isolated_roots_of_the_domain_whatever_the_filter(
     (options.domain, options.filter, options.exact) = (None, Filter::Real, Exactness::Parametrization);
     let real = complete(&parse("x^3 = 2"), &options);
     assert_eq!(real.parametrization().unwrap().polynomial(), ["-2", "0", "0", "1"]);
-    assert!(real.roots().len() == 1 && real.roots()[0].exact().is_none() && real.minimal_polynomials().is_none());
+    assert!(
+        real.roots().len() == 1 && real.roots()[0].exact().is_none() && real.minimal_polynomials().is_none()
+    );
 }
 
 #[test]
@@ -178,9 +182,12 @@ fn what_is_not_rational_is_refused_by_name() {
         assert_eq!(error.kind(), ErrorKind::Argument);
         error.to_string()
     };
-    for (text, cause) in
-        [("x = sqrt(2)", "irrational"), ("x = pi", "irrational"), ("x^2 = I", "complex"), ("sin(x) = 1/3", "sine")]
-    {
+    for (text, cause) in [
+        ("x = sqrt(2)", "irrational"),
+        ("x = pi", "irrational"),
+        ("x^2 = I", "complex"),
+        ("sin(x) = 1/3", "sine"),
+    ] {
         assert!(refusal(text, &exactly()).contains(cause), "{text}");
     }
     let mut noisy = exactly();
@@ -250,7 +257,10 @@ fn a_cubic_surface_is_proved_to_have_27_lines() {
 #[test]
 fn a_large_bezout_number_does_not_stop_a_proof() {
     let chain: String = (1..40).map(|k| format!("x{k}*x{} = {k};", k + 1)).collect();
-    assert_eq!(proved_multiplicities(&format!("{chain} x1 + x40 = 5; x1^2 + x1*x40 = 5*x1"), &certifying()), [1, 1]);
+    assert_eq!(
+        proved_multiplicities(&format!("{chain} x1 + x40 = 5; x1^2 + x1*x40 = 5*x1"), &certifying()),
+        [1, 1]
+    );
 }
 
 #[test]

@@ -105,7 +105,9 @@ pub(crate) fn attach(
         if let Some(reason) = doubt.take_if(|_| claims.is_complete) {
             doubt = match prove_exactly() {
                 Ok(()) => None,
-                Err(error) if error.kind() == ErrorKind::Cancelled && !options.keep_roots_on_cancel => return Err(error),
+                Err(error) if error.kind() == ErrorKind::Cancelled && !options.keep_roots_on_cancel => {
+                    return Err(error);
+                }
                 Err(error) => Some(format!("{reason}; {error}")),
             };
         }

@@ -89,7 +89,7 @@ fn decimal(text: &str) -> BigRational {
         * BigRational::from(BigInt::from(10)).pow(exponent.parse::<i32>().unwrap() - places)
 }
 
-/// Every root has its digits. A box holds one planted root, which is simple, and every simple root of a
+/// Every root has its digits. A box holds one planted root, of its multiplicity, and every simple root of a
 /// square system has one.
 pub fn proofs(solution: &Solution, planted: &[(Vec<Exact>, usize)], digits: u32, square: bool) -> Verdict {
     let unit = decimal(&format!("1e{}", 1 - digits as i32));
@@ -112,7 +112,10 @@ pub fn proofs(solution: &Solution, planted: &[(Vec<Exact>, usize)], digits: u32,
             sides.iter().zip(point).all(|([re, im], x)| between(re, &x.re) && between(im, &x.im))
         };
         let held: Vec<_> = planted.iter().filter(inside).collect();
-        require(matches!(held[..], [(_, 1)]) && !boxed.contains(&held[0]), || format!("the box {sides:?}"))?;
+        require(
+            matches!(held[..], [(_, m)] if *m == root.multiplicity()) && !boxed.contains(&held[0]),
+            || format!("the box {sides:?}"),
+        )?;
         boxed.push(held[0]);
     }
     Ok(())
