@@ -6,6 +6,7 @@ mod floor;
 mod hosts;
 mod large;
 mod measure;
+mod multiple;
 mod pairs;
 mod peers;
 mod planned;
@@ -14,9 +15,12 @@ mod plot;
 #[path = "../../tests/solver/support.rs"]
 mod support;
 
-const SECTIONS: [(&str, fn()); 8] = [
+const SECTIONS: [(&str, fn()); 11] = [
     ("stages", families::stages),
     ("methods", floor::each_method),
+    ("degrees", multiple::growing_degrees),
+    ("multiple", multiple::high_multiplicities),
+    ("univariate", multiple::beside_mpsolve),
     ("large", large::katsura_systems),
     ("planned", planned::against_the_floor),
     ("hosts", hosts::overhead),

@@ -10,7 +10,7 @@ use crate::support::{complete, is_close, parse, points, residual};
 use crate::{families, plot};
 
 /// None if the program is missing or fails.
-fn time(command: &mut Command, mut prepare: impl FnMut()) -> Option<f64> {
+pub fn time(command: &mut Command, mut prepare: impl FnMut()) -> Option<f64> {
     let mut ran = true;
     command.stdin(Stdio::null()).stdout(Stdio::null());
     let time = seconds(1.0, || {

@@ -1,6 +1,9 @@
 //! Candidates that two doubles could not settle. Most lead to no isolated root, so they are pursued only
 //! while roots are missing, and in turn with the sources.
 
+use num_complex::Complex64;
+use rustc_hash::FxHashMap;
+
 use super::roots::Entry;
 use super::{Judge, for_each};
 use crate::error::Result;
@@ -19,6 +22,9 @@ const BLIND_SECONDS: f64 = 0.5;
 
 /// The error in doubles whose m-th root is how far the candidates of an m-fold root scatter.
 const SCATTER: f64 = 1e-10;
+
+/// The side of a cell that holds both ends of the paths to a double root, but for a small chance.
+const CELL: f64 = 1e-3;
 
 /// The multiplications for one local algebra, some ten seconds' worth.
 const LOCAL_WORK: f64 = 2e7;
@@ -39,6 +45,10 @@ pub(super) struct Doubts {
     /// For each pursuit, the candidates that have not had it, and how many have had it in vain.
     waiting: [Vec<Candidate>; 2],
     pursued: [usize; 2],
+    /// How many candidates have come to each cell of a fine grid.
+    crowds: FxHashMap<Vec<[i32; 2]>, usize>,
+    /// The groups that were too multiple for a local algebra.
+    too_long: Vec<Candidate>,
 }
 
 impl Doubts {
@@ -48,6 +58,20 @@ impl Doubts {
             if waiting.len() > MOST_DOUBTS {
                 sort_by_promise(waiting);
                 waiting.drain(..MOST_DOUBTS / 2);
+            }
+        }
+    }
+
+    /// With no count, only a crowd of candidates says that a root may be multiple.
+    pub fn add_uncounted(&mut self, candidate: Candidate) {
+        self.add(candidate.clone());
+        if candidate.multiplicity == 1 && self.crowds.len() < MOST_DOUBTS {
+            // The offset keeps round numbers off the grid's lines.
+            let cell = |x: &Complex64| [x.re, x.im].map(|part| (part.asinh() / CELL + 0.382).floor() as i32);
+            let crowd = self.crowds.entry(candidate.point.iter().map(cell).collect()).or_default();
+            *crowd += 1;
+            if let multiplicity @ 2.. = *crowd {
+                self.add(Candidate { multiplicity, ..candidate });
             }
         }
     }
@@ -86,6 +110,15 @@ impl Judge<'_> {
         let classes = self.count.exact()?.known_multiplicities()?.as_ref().ok()?;
         let missing = classes.iter().rev().find(|&(&m, &roots)| self.known.with_multiplicity(m) < roots);
         Some(missing.map_or(1, |(&multiplicity, _)| multiplicity))
+    }
+
+    /// Whether some cluster of paths or eigenvalues was neither refuted nor listed.
+    pub(super) fn has_open_clusters(&self) -> bool {
+        let is_listed = |cluster: &Candidate| {
+            let is_near = |(x, y): (&Complex64, &Complex64)| (x - y).size() <= CELL * y.size().max(1.0);
+            self.known.entries().iter().any(|entry| cluster.point.iter().zip(entry.at.point()).all(is_near))
+        };
+        !self.doubts.too_long.iter().chain(&self.means).all(is_listed)
     }
 
     /// Whether any candidate waits to be pursued.
@@ -197,6 +230,9 @@ impl Judge<'_> {
         let Some((enclosure, multiplicity)) =
             self.refiners[0].search_multiple(&start, 0.0, reach, &admits, self.budget)?
         else {
+            self.doubts
+                .too_long
+                .extend((self.refiners[0].is_exhausted && classes.is_none()).then(|| candidate.clone()));
             return Ok(());
         };
         self.known.add(enclosure, multiplicity);

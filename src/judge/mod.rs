@@ -149,7 +149,8 @@ impl Sink for Judge<'_> {
             Err(known) => Fate::Known(known),
             Ok(Attempt::Enclosed(enclosure)) => self.known.add(enclosure, 1),
             Ok(Attempt::Doubtful) if self.refiners[0].rough_residual(&candidate.point) <= WORTH_A_DOUBT => {
-                self.doubts.add(candidate.clone());
+                let add = if self.count.length().is_some() { Doubts::add } else { Doubts::add_uncounted };
+                add(&mut self.doubts, candidate.clone());
                 Fate::Rejected
             }
             Ok(_) => Fate::Rejected,

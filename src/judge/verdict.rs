@@ -153,6 +153,9 @@ impl Judge<'_> {
                 .unwrap_or_else(|| "the rest are too ill-conditioned for every source and precision".into()),
         };
         verdict.doubt(cause);
+        if counted.is_none() && self.has_open_clusters() {
+            verdict.doubt("some points are left out, which are very multiple roots or lie on curves");
+        }
         verdict
     }
 

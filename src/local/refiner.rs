@@ -42,6 +42,8 @@ pub(crate) struct Refiner<'a> {
     coefficients: Arc<[Coefficient<'a>]>,
     /// A `Newton` for each precision that has been needed.
     stages: [Option<Box<dyn Any + Send>>; 5],
+    /// Whether the last local algebra passed its limit on work.
+    pub is_exhausted: bool,
 }
 
 /// Evaluates `$work` with `$real` standing for the wide precision at a level.
@@ -72,13 +74,19 @@ fn draw(radius: &[f64]) -> u64 {
 impl<'a> Refiner<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let program = Arc::new(Terms::new(problem.shape.variables, &problem.shape.supports));
-        Self { problem, program, coefficients: problem.scaled().into(), stages: Default::default() }
+        Self {
+            problem,
+            program,
+            coefficients: problem.scaled().into(),
+            stages: Default::default(),
+            is_exhausted: false,
+        }
     }
 
     /// One for another thread.
     pub fn fork(&self) -> Self {
         let (program, coefficients) = (self.program.clone(), self.coefficients.clone());
-        Self { problem: self.problem, program, coefficients, stages: Default::default() }
+        Self { problem: self.problem, program, coefficients, stages: Default::default(), is_exhausted: false }
     }
 
     /// The complex multiplications in one step of Newton's method.
@@ -292,6 +300,10 @@ impl<'a> Refiner<'a> {
                 if let Some(found) = found.filter(|found| admits(found.1)) {
                     return Ok(Some(found));
                 }
+                // A larger radius only makes the algebra longer.
+                if self.is_exhausted {
+                    return Ok(None);
+                }
             }
         }
         Ok(None)
@@ -307,17 +319,20 @@ impl<'a> Refiner<'a> {
         reach: Reach,
         budget: &Budget,
     ) -> Result<Option<(Enclosure, usize)>> {
+        let mut is_exhausted = false;
         let found = in_wide_precision!(level, R => self.with_newton::<R, _>(start, |newton, program| {
             let mut germ = Germ::<R>::new(program, &newton.at.coefficients, &[], noise, reach, draw(radius), budget);
             let mut radius: Vec<R> = radius.iter().map(|&r| R::from_double(r)).collect();
             let accuracy = if noise > 0.0 { R::from_double(NOISY_ACCURACY) } else { R::epsilon().square_root() };
             let found = germ.converge(&mut newton.point, &mut radius, accuracy)?;
+            is_exhausted = germ.is_exhausted();
             let change = (R::from_double(noise) + least_uncertainty()).shifted(3).inverse();
             let sensitivity: Vec<R> = radius.iter().map(|&r| r * change).collect();
             // Only a coordinate that no change of the coefficients moves is left with no radius.
             let is_zero = |j: usize| radius[j] == R::ZERO && newton.point[j] == Field::ZERO;
             Ok(found.map(|multiplicity| (Enclosure::new(&newton.point, &radius, &sensitivity, is_zero), multiplicity)))
         }))?;
+        self.is_exhausted = is_exhausted;
         match found {
             Some((rough, _)) if self.is_outside(&rough) => {
                 let is_open = !rough.radius.contains(&0.0) && noise == 0.0 && level < level::BITS_768;

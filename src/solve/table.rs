@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::judge::{self, Judge, Purpose, Pursuit, Solution, Solver, Verdict};
 use crate::model::System;
 use crate::model::rewrite::Rewriting;
-use crate::options::{Domain, Method, Options};
+use crate::options::{Counting, Domain, Method, Options};
 use crate::problem::Problem;
 use crate::sources::resultant::{Res, Task};
 use crate::sources::{
@@ -103,7 +103,12 @@ impl Parts for Ladder<'_> {
 impl Solver for Ladder<'_> {
     fn solve(&self, problem: &Problem, purpose: Purpose) -> Result<Verdict> {
         let is_main = matches!(purpose, Purpose::Main | Purpose::Glance);
-        let allowance = if self.options.share.is_some() { 0.0 } else { count::allowance(self.options.count) };
+        let allowance = match (self.method(), self.options.count) {
+            _ if self.options.share.is_some() => 0.0,
+            // This method is the count's own elimination.
+            (Method::Groebner, Counting::None) => count::ALLOWANCE,
+            (_, counting) => count::allowance(counting),
+        };
         let (patience, allowance) = match purpose {
             Purpose::Extra | Purpose::Glance => (EXTRA_WORK.0, allowance.min(EXTRA_WORK.1)),
             _ if problem.noise > 0.0 => {

@@ -97,11 +97,14 @@ impl<'a> Replay<'a> {
         else {
             return Ok(());
         };
+        let mut is_awaited = false;
         while let Some(block) = blocks.next(budget)? {
-            if block.propose(&ratios, sink, budget)? == Some(Fate::Rejected) {
-                blocks.split(&block);
+            match block.propose(&ratios, sink, budget)? {
+                Some(Fate::Rejected) => blocks.split(&block),
+                fate => is_awaited |= fate.is_none(),
             }
         }
+        self.rungs.iter_mut().filter(|_| is_awaited).for_each(Rungs::repeat);
         Ok(())
     }
 }

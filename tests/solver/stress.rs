@@ -5,6 +5,7 @@
 mod claims;
 mod exact;
 mod inexact;
+mod powers;
 mod toric;
 
 use std::ops::Range;
@@ -117,6 +118,11 @@ fn each_method_alone() {
 #[test]
 fn irrational_constants() {
     run("constants", 150, 99, exact::constants);
+}
+
+#[test]
+fn high_multiplicities_at_irrational_points() {
+    run("powers", 30, 96, powers::at_irrational_points);
 }
 
 #[test]

@@ -99,7 +99,7 @@ impl<'a, R: Real> Germ<'a, R> {
                     let step = smooth.equations.iter().flat_map(|&i| scaled(&values[i], -row[i]));
                     variables[j] = collect(variables[j].iter().copied().chain(step));
                 }
-                if self.work > self.reach.work {
+                if self.is_exhausted() {
                     return Ok(Length::Unknown);
                 }
                 values = self.evaluate(&variables, &monoid, self.depth.min(pass + 2));
@@ -128,6 +128,10 @@ impl<'a, R: Real> Germ<'a, R> {
                 }
             }
         }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.work > self.reach.work
     }
 
     /// For this many free variables beside the cone's generators.

@@ -78,21 +78,20 @@ pub(crate) struct Rungs {
     defects: [Option<f64>; 4],
     /// Whether no other source would find the multiple roots.
     alone: bool,
+    /// The last one taken, unless it was a repetition.
+    last: Option<(Rung, f64, f64)>,
 }
 
 impl Rungs {
-    /// With `mixed`, the forms may be finer than the eigenvalues. The Schur form comes twice, as a second
-    /// computation must confirm a high multiplicity.
+    /// With `mixed`, the forms may be finer than the eigenvalues.
     pub fn new(work: Work, mixed: bool, alone: bool) -> Self {
         const PRECISIONS: [Precision; 4] = [Double, DoubleDouble, Bits256, Bits768];
         let pairs = PRECISIONS.into_iter().flat_map(|forms| PRECISIONS.map(|spectrum| (forms, spectrum)));
         let rungs = (pairs.filter(|(forms, spectrum)| spectrum == forms || (mixed && spectrum < forms)))
-            .flat_map(|(forms, spectrum)| {
-                [false, true, true].map(|clusters| Rung { forms, spectrum, clusters })
-            });
+            .flat_map(|(forms, spectrum)| [false, true].map(|clusters| Rung { forms, spectrum, clusters }));
         let mut waiting: Vec<_> = rungs.map(|rung| (rung, rung.seconds(&work), rung.bytes(&work))).collect();
         waiting.sort_by(|a, b| a.1.total_cmp(&b.1));
-        Self { waiting, defects: [None; 4], alone }
+        Self { waiting, defects: [None; 4], alone, last: None }
     }
 
     /// Whether forms in the rung's precision have digits that its eigenvalues can use, and that cheaper
@@ -114,7 +113,7 @@ impl Rungs {
                 if rung.clusters { is_left } else { rung.spectrum == Double }
             }
             Some(Ok(_)) => !rung.clusters || rung.spectrum > Double,
-            Some(Err(_)) | None => true,
+            Some(Err(_)) | None => !rung.clusters || self.alone || rung.spectrum <= DoubleDouble,
         };
         suits && self.has_digits(rung)
     }
@@ -134,13 +133,19 @@ impl Rungs {
         let Some(place) = self.waiting.iter().position(|entry| self.is_useful(entry.0, count)) else {
             return Ok(None);
         };
-        let (rung, _, bytes) = self.waiting.remove(place);
+        let taken @ (rung, _, bytes) = self.waiting.remove(place);
+        self.last = Some(taken).filter(|_| self.last.is_none_or(|last| last.0 != rung));
         budget.reserve(bytes, || format!("finding the roots {rung}"))?;
         if let Some(exact) = count.exact().filter(|_| rung.clusters || rung.spectrum > Double) {
             // A failure is kept, and is met again by whatever needs them.
             exact.multiplicities(budget).ok();
         }
         Ok(self.is_useful(rung, count).then_some(rung))
+    }
+
+    /// Has the last rung taken once more, as a second computation must confirm a high multiplicity.
+    pub fn repeat(&mut self) {
+        self.waiting.splice(..0, self.last);
     }
 
     /// False if the forms are of no use.

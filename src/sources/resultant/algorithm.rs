@@ -32,6 +32,8 @@ pub(super) enum Outcome {
     /// Every eigenvalue belongs to a point that the judge has accepted, in the domain or on the boundary.
     AllPoints,
     SomePoints,
+    /// The judge wants a second computation of a point of high multiplicity.
+    Unconfirmed,
     /// Res may lack the rank that finitely many points give it.
     LowRank,
 }
@@ -48,7 +50,8 @@ impl Algorithm<'_, '_> {
         else {
             return Ok(Outcome::LowRank);
         };
-        let short = if pivots < rung.forms.epsilon().sqrt() { Outcome::LowRank } else { Outcome::SomePoints };
+        let mut short =
+            if pivots < rung.forms.epsilon().sqrt() { Outcome::LowRank } else { Outcome::SomePoints };
 
         if !rung.clusters {
             if let Some(multiplication) = Multiplication::new(forms, shifts, None, self.rng, budget)? {
@@ -80,7 +83,7 @@ impl Algorithm<'_, '_> {
                 }
                 (_, Some(point)) => boundary.push(point),
                 (Some(_), None) => blocks.split(&block),
-                (None, None) => {}
+                (None, None) => short = Outcome::Unconfirmed,
             }
         }
 

@@ -51,8 +51,8 @@ pub(crate) struct Res<'a> {
     task: Task,
     /// Whether its points add up to that length.
     has_all: bool,
-    /// Whether Res is known to have the rank that this length needs.
-    has_rank: bool,
+    /// Whether Res has the rank that this length needs, once that has been in doubt.
+    has_rank: Option<bool>,
     rng: fastrand::Rng,
 }
 
@@ -67,7 +67,7 @@ impl<'a> Res<'a> {
             pairs: Vec::new(),
             task,
             has_all: false,
-            has_rank: false,
+            has_rank: None,
             rng,
         }
     }
@@ -137,11 +137,14 @@ impl<'a> Res<'a> {
         } else {
             algorithm.run::<<R as Real>::Complex>(rung)
         })?;
+        if outcome == Outcome::Unconfirmed {
+            at.rungs.repeat();
+        }
         self.has_all |= outcome == Outcome::AllPoints;
         if let Some(examined) = self.untested.take().filter(|_| !self.has_all) {
             examined.test(problem, grading, &mut self.rng, budget)?;
         }
-        if outcome == Outcome::LowRank && !self.has_rank && !sink.is_satisfied() {
+        if outcome == Outcome::LowRank && self.has_rank.is_none() && !sink.is_satisfied() {
             self.check_rank(&template)?;
         }
         let method = format!("Res ({}) {rung}", template.pair.justification.as_str());
@@ -150,34 +153,36 @@ impl<'a> Res<'a> {
 
     /// Modulo a prime, a small pivot is zero or it is not. If it is, no precision would help.
     fn check_rank(&mut self, Template { resultant, length, .. }: &Template) -> Result<()> {
-        let Context { problem, count, budget, .. } = self.context;
+        let Context { problem, budget, .. } = self.context;
         let (images, work, forms) =
             (problem.images(&mut self.rng)?, &mut Elimination::default(), &mut Matrix::default());
         let cokernel = || resultant.cokernel(&images.residues(false), *length, work, forms, budget);
-        self.has_rank = problem.is_overdetermined() || images.prime.enter(cokernel)?.is_some();
-        if self.has_rank {
-            return Ok(());
-        }
-        self.pairs.clear();
-        if self.task == Task::Help {
-            return Ok(());
-        }
-        let place = match count.finish().map(|exact| exact.dimension()) {
+        self.has_rank = Some(problem.is_overdetermined() || images.prime.enter(cokernel)?.is_some());
+        self.pairs.retain(|_| self.has_rank == Some(true));
+        Ok(())
+    }
+
+    /// Why Res has too low a rank.
+    fn defeat(&self) -> Error {
+        let place = match self.context.count.finish().map(|exact| exact.dimension()) {
             Ok(0) => "on the boundary of the toric variety",
             Ok(_) => "in the domain",
             Err(_) => "in the domain or on the boundary of its toric variety",
         };
-        Err(Error::limit(format!(
+        Error::limit(format!(
             "there is a curve of roots {place}, so no pair is regular; that limits the method resultant, so try another"
-        )))
+        ))
     }
 }
 
 impl Source for Res<'_> {
     fn seconds(&mut self, _: usize) -> Option<f64> {
+        if self.has_rank == Some(false) {
+            return (self.task != Task::Help).then_some(0.0);
+        }
         if self.geometry.is_some() {
             // Only the count can say that there is more to find.
-            let is_wanted = !self.has_all || self.task == Task::Help || self.context.count.length().is_some();
+            let is_wanted = !self.has_all || self.context.count.length().is_some();
             return self.cheapest().filter(|_| is_wanted).map(|(_, seconds)| seconds);
         }
         // The fan and the search for a pair grow about eightfold with each variable. The eigenvalues
@@ -190,6 +195,9 @@ impl Source for Res<'_> {
     fn attempt(&mut self, sink: &mut dyn Sink) -> Result<Option<Route>> {
         if self.geometry.is_none() {
             return self.choose_pairs().map(|()| None);
+        }
+        if self.has_rank == Some(false) {
+            return Err(self.defeat());
         }
         let mut route = self.climb(sink)?;
         // The ladder ends with the roots in the torus, so it would not ask for the boundary. That takes a
