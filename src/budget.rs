@@ -119,6 +119,17 @@ impl Budget {
         }
     }
 
+    /// The same limits, which also end when `goes_on` says no. It is asked whenever a callback would be.
+    pub fn watched(&self, goes_on: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        let own = self.callback.clone();
+        let both = move |progress| own.as_ref().is_none_or(|own| own(progress)) && goes_on();
+        Self { callback: Some(Arc::new(both)), ..self.clone() }
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.get()
+    }
+
     /// Whether `check` can ever fail.
     pub fn can_end(&self) -> bool {
         self.deadline.is_some() || self.callback.is_some()

@@ -11,9 +11,22 @@ pub(crate) fn enclose<B: Bound>(
     inputs: &[Interval<B>],
     bits: usize,
 ) -> Option<(Vec<Interval<B>>, Smoothness)> {
-    let (mut intervals, mut values) =
-        (Intervals { program, inputs, bits, worst: Smoothness::Smooth }, Vec::new());
-    program.run(&mut intervals, &mut values).ok()?;
+    enclose_knowing(program, inputs, bits, |_| None)
+}
+
+/// The same, where `known` has narrower ranges for some steps.
+pub(super) fn enclose_knowing<B: Bound>(
+    program: &Program,
+    inputs: &[Interval<B>],
+    bits: usize,
+    known: impl Fn(usize) -> Option<Interval<B>>,
+) -> Option<(Vec<Interval<B>>, Smoothness)> {
+    let mut intervals = Intervals { program, inputs, bits, worst: Smoothness::Smooth };
+    let mut values = Vec::with_capacity(program.steps.len());
+    for (k, step) in program.steps.iter().enumerate() {
+        let value = step.compute(&mut intervals, |k| &values[k as usize]).ok()?;
+        values.push(known(k).unwrap_or(value));
+    }
     Some((values, intervals.worst))
 }
 

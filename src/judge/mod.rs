@@ -13,6 +13,7 @@ pub(crate) mod clusters;
 mod component;
 mod conditions;
 mod doubts;
+mod exclusion;
 mod extent;
 mod listing;
 mod means;
@@ -31,6 +32,7 @@ pub use answer::{CandidateReport, Evidence, Root, Solution, Status};
 pub(crate) use boundary::on_variety;
 pub use component::Component;
 pub(crate) use doubts::Pursuit;
+pub(crate) use exclusion::Exclusion;
 pub(crate) use real_set::RealSet;
 pub(crate) use verdict::{Ending, Purpose, Solver, Verdict};
 

@@ -12,12 +12,7 @@ use crate::problem::Problem;
 /// a multiple root by the power of its multiplicity.
 const NEAR: f64 = 1e-5;
 
-/// In the variables of the problem, before scaling.
-pub(super) fn starting_points(
-    system: &System,
-    problem: &Problem,
-    candidates: &[Vec<Complex64>],
-) -> Result<Vec<Vec<Complex64>>> {
+pub(super) fn check_lengths(system: &System, candidates: &[Vec<Complex64>]) -> Result<()> {
     let variables = system.variables().len();
     if let Some(k) = candidates.iter().position(|point| point.len() != variables) {
         let given = candidates[k].len();
@@ -26,6 +21,16 @@ pub(super) fn starting_points(
             k + 1
         )));
     }
+    Ok(())
+}
+
+/// In the variables of the problem, before scaling.
+pub(super) fn starting_points(
+    system: &System,
+    problem: &Problem,
+    candidates: &[Vec<Complex64>],
+) -> Result<Vec<Vec<Complex64>>> {
+    check_lengths(system, candidates)?;
     let characters = |cox: &Vec<Complex64>| {
         let rays = problem.shape.given.as_ref()?.variety.rays();
         let character = |i: usize| cox.iter().zip(rays).map(|(x, ray)| x.powi(ray[i] as i32)).product();

@@ -1,0 +1,138 @@
+//! What is done to one box: the parts of the search, composed.
+
+use super::newton::{self, Finding};
+use super::propagation::{OPERATION_WORK, Propagator};
+use super::region::Region;
+use super::relaxation::Relaxation;
+use super::tape::Tape;
+use super::{cut, growth};
+use crate::arith::interval::Interval;
+use crate::budget::Budget;
+use crate::error::Result;
+
+/// The relaxation is repeated while the sides keep no more than this share of their length, on average.
+const WORTH_A_ROUND: f64 = 0.85;
+/// Newton's method is tried once every side is down to this share, and at every so many cuts.
+const COLLAPSE: f64 = 0.25;
+const NEWTON_PERIOD: u32 = 8;
+
+pub(super) enum Fate {
+    Empty,
+    /// Any root in the box is the one that this form of the equations has in there.
+    Root(usize, Vec<Interval>),
+    /// Doubles cannot tell.
+    Blurred,
+    Cut(usize, f64),
+}
+
+pub(super) struct Pruner<'r> {
+    region: &'r Region,
+    tape: &'r Tape,
+    propagator: Propagator<'r>,
+    relaxation: Relaxation<'r>,
+    newton_work: u64,
+}
+
+/// What share of each side is left. One that is too short to cut counts as none.
+fn shares<'a>(before: &'a [Interval], after: &'a [Interval]) -> impl Iterator<Item = f64> + 'a {
+    before.iter().zip(after).map(|(before, after)| match (before.high - before.low, after.high - after.low) {
+        (before, after) if after < before => after / before,
+        _ => 1.0,
+    })
+}
+
+fn has_progress(before: &[Interval], after: &[Interval]) -> bool {
+    let lost: f64 = shares(before, after).map(|share| 1.0 - share).sum();
+    // Along a chain of many unknowns, a front that moves is progress too.
+    lost > (1.0 - WORTH_A_ROUND) * (before.len() as f64).min(8.0)
+}
+
+impl<'r> Pruner<'r> {
+    pub fn new(region: &'r Region) -> Self {
+        let tape = &region.forms[0].tape;
+        let (propagator, relaxation) = (Propagator::new(tape), Relaxation::new(tape, &region.layout));
+        Self { region, tape, propagator, relaxation, newton_work: 0 }
+    }
+
+    /// In rough nanoseconds, and the same on every machine.
+    pub fn work(&self) -> u64 {
+        self.propagator.work + self.relaxation.work() + self.newton_work
+    }
+
+    /// `ranges` has one for each node, and `cut` is the unknown that was narrowed last.
+    pub fn prune(
+        &mut self,
+        ranges: &mut [Interval],
+        cut: usize,
+        depth: u32,
+        budget: &Budget,
+    ) -> Result<Fate> {
+        let n = self.tape.unknowns;
+        self.propagator.clear();
+        self.propagator.touch(cut);
+        let given = ranges[..n].to_vec();
+        let mut is_due = depth % NEWTON_PERIOD == NEWTON_PERIOD - 1;
+        for round in 0.. {
+            budget.check()?;
+            if self.propagator.run(ranges).is_none() || growth::excludes(self.tape, ranges) {
+                return Ok(Fate::Empty);
+            }
+            let before = ranges[..n].to_vec();
+            let is_relaxed = self.relaxation.prepare(ranges);
+            if is_relaxed && self.relax(ranges).is_none() {
+                return Ok(Fate::Empty);
+            }
+            let is_short =
+                |(share, side): (f64, &Interval)| share < COLLAPSE || side.width() <= 1e-6 * side.magnitude();
+            let has_collapsed = shares(&given, ranges).zip(&*ranges).all(is_short);
+            let is_stalled = !has_progress(&before, ranges);
+            let is_open = !is_relaxed || !ranges[..n].iter().all(Interval::is_bounded);
+            if (has_collapsed || (is_stalled && (std::mem::take(&mut is_due) || is_open)))
+                && let Some(fate) = self.newton(ranges, budget)?
+            {
+                return Ok(fate);
+            }
+            // Sides that creep towards zero would go on for a thousand rounds.
+            if !has_progress(&before, ranges) || round > 20 + n {
+                break;
+            }
+        }
+        if self.propagator.run(ranges).is_none() {
+            return Ok(Fate::Empty);
+        }
+        match cut::choose(self.tape, ranges, &mut self.relaxation.blame, depth) {
+            Some((unknown, at)) => Ok(Fate::Cut(unknown, at)),
+            None => Ok(self.newton(ranges, budget)?.unwrap_or(Fate::Blurred)),
+        }
+    }
+
+    fn relax(&mut self, ranges: &mut [Interval]) -> Option<()> {
+        self.relaxation.narrow(ranges, &mut self.propagator)?;
+        self.propagator.run(ranges)
+    }
+
+    /// At a pole, the equations without their denominators have a turn.
+    fn newton(&mut self, ranges: &mut [Interval], budget: &Budget) -> Result<Option<Fate>> {
+        let n = self.tape.unknowns;
+        let mut sides = ranges[..n].to_vec();
+        for (k, form) in self.region.forms.iter().enumerate() {
+            self.newton_work += 4 * OPERATION_WORK * form.tape.nodes.len() as u64 + (n * n * (n + 40)) as u64;
+            match newton::examine(&form.tape, &mut sides, budget)? {
+                Finding::Empty => return Ok(Some(Fate::Empty)),
+                Finding::Root(mut root) => {
+                    let stays = newton::tighten(&form.tape, &mut root, budget)?;
+                    return Ok(Some(if stays { Fate::Root(k, root) } else { Fate::Empty }));
+                }
+                Finding::Blurred => {
+                    ranges[..n].copy_from_slice(&sides);
+                    return Ok(Some(Fate::Blurred));
+                }
+                Finding::Rough => {}
+                Finding::Open => break,
+            }
+        }
+        let is_left =
+            sides.iter().enumerate().all(|(j, side)| self.propagator.narrow(ranges, j, side).is_some());
+        Ok((!is_left).then_some(Fate::Empty))
+    }
+}
