@@ -1,6 +1,8 @@
 //! Candidates that two doubles could not settle. Most lead to no isolated root, so they are pursued only
 //! while roots are missing, and in turn with the sources.
 
+use std::collections::BTreeMap;
+
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
@@ -97,19 +99,31 @@ fn sort_by_promise(candidates: &mut [Candidate]) {
 }
 
 impl Judge<'_> {
-    /// Whether the count has room for another root of this multiplicity. None if it does not say.
-    pub(super) fn has_room(&self, wanted: impl Fn(usize) -> bool) -> Option<bool> {
-        let classes = self.count.exact()?.known_multiplicities()?.as_ref().ok()?;
-        Some(classes.iter().any(|(&multiplicity, &roots)| {
-            wanted(multiplicity) && self.known.with_multiplicity(multiplicity) < roots
-        }))
+    /// How many roots the count has of each multiplicity, once it has told.
+    pub(super) fn classes(&self) -> Option<&BTreeMap<usize, usize>> {
+        self.count.exact()?.known_multiplicities()?.as_ref().ok()
     }
 
-    /// The highest multiplicity that the count has room for, if it says.
+    /// The multiplicities that the count has room for, ascending. None if it does not say.
+    pub(super) fn missing(&self) -> Option<impl Iterator<Item = usize>> {
+        let missing = self.classes()?.iter().filter(|&(&m, &roots)| self.known.with_multiplicity(m) < roots);
+        Some(missing.map(|class| *class.0))
+    }
+
     fn largest_missing(&self) -> Option<usize> {
-        let classes = self.count.exact()?.known_multiplicities()?.as_ref().ok()?;
-        let missing = classes.iter().rev().find(|&(&m, &roots)| self.known.with_multiplicity(m) < roots);
-        Some(missing.map_or(1, |(&multiplicity, _)| multiplicity))
+        Some(self.missing()?.last().unwrap_or(1))
+    }
+
+    /// A multiplicity above one that more roots have than the count allows.
+    fn overfull(&self) -> Option<usize> {
+        let (classes, own) = (self.classes()?, self.known.entries().iter().map(|entry| entry.multiplicity));
+        own.filter(|&m| m > 1).find(|m| self.known.with_multiplicity(*m) > *classes.get(m).unwrap_or(&0))
+    }
+
+    /// Whether there are multiple roots that the count has yet to confirm or refute.
+    pub(super) fn has_unchecked(&self) -> bool {
+        let exact = self.count.exact().filter(|exact| exact.length().is_ok() && self.found() > self.roots());
+        exact.is_some_and(|exact| exact.known_multiplicities().is_none() || self.overfull().is_some())
     }
 
     /// Whether some cluster of paths or eigenvalues was neither refuted nor listed.
@@ -129,8 +143,14 @@ impl Judge<'_> {
     /// The time of the next slice of a pursuit.
     pub fn doubt_seconds(&self, pursuit: Pursuit) -> Option<f64> {
         let each = self.refiners[0].operations() * SECONDS_PER_OPERATION[pursuit as usize];
+        if pursuit == Pursuit::Multiple && self.has_unchecked() {
+            return Some(0.0);
+        }
         let slice = Some(self.doubts.slice(pursuit)).filter(|&slice| slice > 0)? as f64;
-        if self.has_room(|multiplicity| (multiplicity == 1) == (pursuit == Pursuit::Simple)) == Some(false) {
+        if self
+            .missing()
+            .is_some_and(|mut missing| !missing.any(|m| (m == 1) == (pursuit == Pursuit::Simple)))
+        {
             return None;
         }
         let exact = self.count.exact().filter(|exact| exact.length().is_ok());
@@ -161,9 +181,10 @@ impl Judge<'_> {
         // The multiplicities say what the pursuit would cost, and open a cheaper way.
         if let Some(exact) = self.count.exact().filter(|exact| exact.length().is_ok())
             && pursuit == Pursuit::Multiple
-            && exact.known_multiplicities().is_none()
+            && (exact.known_multiplicities().is_none() || self.has_unchecked())
         {
-            return exact.multiplicities(self.budget).map(drop);
+            exact.multiplicities(self.budget)?;
+            return self.overfull().map_or(Ok(()), |multiplicity| self.drop_spurious(multiplicity));
         }
         let (slice, waiting) = (self.doubts.slice(pursuit), &mut self.doubts.waiting[pursuit as usize]);
         sort_by_promise(waiting);
@@ -236,11 +257,7 @@ impl Judge<'_> {
             return Ok(());
         };
         self.known.add(enclosure, multiplicity);
-        if classes.is_some_and(|classes| self.known.with_multiplicity(multiplicity) > classes[&multiplicity])
-        {
-            self.drop_spurious(multiplicity)?;
-        }
-        Ok(())
+        self.overfull().map_or(Ok(()), |multiplicity| self.drop_spurious(multiplicity))
     }
 
     /// The same root in a finer precision, unless it then turns out to be none, or of another multiplicity.
@@ -282,16 +299,15 @@ impl Judge<'_> {
         let suspects = self.known.entries().iter().filter(|entry| entry.multiplicity == multiplicity);
         let suspects: Vec<Enclosure> = suspects.map(|entry| entry.at.clone()).collect();
         self.known.retain(|entry| entry.multiplicity != multiplicity);
+        if self.classes().is_some_and(|classes| !classes.contains_key(&multiplicity)) {
+            return Ok(());
+        }
         for suspect in suspects {
             if let Some(enclosure) = self.sharpened(&suspect, multiplicity, self.refiners[0].finest())? {
                 self.known.add(enclosure, multiplicity);
             }
         }
-        let classes = self.count.exact().and_then(|exact| exact.known_multiplicities()?.as_ref().ok());
-        if multiplicity > 1
-            && classes
-                .is_some_and(|classes| self.known.with_multiplicity(multiplicity) > classes[&multiplicity])
-        {
+        if self.overfull() == Some(multiplicity) {
             self.known.retain(|entry| entry.multiplicity != multiplicity);
         }
         Ok(())

@@ -37,7 +37,9 @@ impl Judge<'_> {
         {
             return Ok(Some(Fate::Known(k)));
         }
-        if !point.iter().all(|x| x.is_finite()) || self.has_room(|own| own == multiplicity) == Some(false) {
+        if !point.iter().all(|x| x.is_finite())
+            || self.classes().is_some_and(|classes| !classes.contains_key(&multiplicity))
+        {
             return Ok(Some(Fate::Rejected));
         }
         let found = match self.local_length(&parts, &radius, multiplicity)? {

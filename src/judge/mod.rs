@@ -115,14 +115,13 @@ impl<'a> Judge<'a> {
         self.known.length()
     }
 
-    /// The count that the roots meet. A multiple root is in the set of roots only if the count has room for it.
+    /// The count that the roots meet. With a multiple root, they must meet it for each multiplicity.
     fn evidence(&self) -> Option<Evidence> {
         let (found, all_simple) = (self.found(), self.found() == self.roots());
         if all_simple && found > 0 && self.count.bound() == Some(found) {
             return Some(Evidence::MixedVolume);
         }
-        let has_classes =
-            || self.count.exact().is_some_and(|exact| matches!(exact.known_multiplicities(), Some(Ok(_))));
+        let has_classes = || self.missing().is_some_and(|mut missing| missing.next().is_none());
         (self.count.length() == Some(found) && (all_simple || has_classes())).then_some(Evidence::Modular)
     }
 }
@@ -188,7 +187,7 @@ impl Sink for Judge<'_> {
             self.count.is_skipped() && self.found() > 0 && self.count.bound() == Some(self.found());
         self.evidence().is_some()
             || meets_bound
-            || self.count.length().is_some_and(|length| self.found() > length)
+            || self.count.length().is_some_and(|length| self.found() > length && !self.has_unchecked())
     }
 
     fn roots(&self) -> usize {

@@ -101,6 +101,14 @@ fn close_roots_are_not_taken_for_a_multiple_one_without_a_count() {
     }
 }
 
+/// Res comes before the count, and 768 bits see one triple root.
+#[test]
+fn the_count_refutes_a_cluster_that_was_taken_for_one_root() {
+    let solution =
+        solve(&parse("(x - 1)^3 - 1e-260; y - x"), &by(Method::Resultant, Counting::Auto)).unwrap();
+    assert!(solution.roots().iter().all(|root| root.multiplicity() == 1), "{:?}", solution.roots());
+}
+
 #[test]
 fn a_far_root_is_not_taken_for_a_point_of_the_boundary() {
     let system = parse("-1 + x + x^2 + y + x*y; -2 + 2*x + (5 - 2e-22)*x^2 + 4*y + 5*x*y");
