@@ -155,6 +155,9 @@ pub(crate) fn invert_small<T: Field>(a: &mut Matrix<T>, swaps: &mut Vec<usize>) 
         let scale = a[(k, k)].inverse();
         for j in (0..size).filter(|&j| j != k) {
             let (pivots, column) = a.column_pair(k, j);
+            if column[k] == T::ZERO {
+                continue;
+            }
             let factor = column[k] * scale;
             for (entry, &pivot) in column.iter_mut().zip(pivots.iter()) {
                 *entry = *entry - factor * pivot;

@@ -191,6 +191,8 @@ impl<R: Real> Newton<R> {
     #[inline(always)]
     fn converge(&mut self, program: &Terms, real: bool, epsilon: R) -> Result<(), Outcome> {
         self.blurred = false;
+        // After a step as small as rounding, the last inverse is as good as a new one.
+        let mut has_moved = true;
         for steps in 0..=STEPS + 2 * R::LEVEL {
             if !self.point.iter().all(|x| x.size().is_finite()) {
                 return Err(Outcome::NoRoot);
@@ -200,7 +202,7 @@ impl<R: Real> Newton<R> {
             }
             self.at.evaluate(program, &self.point);
             self.at.differentiate(program);
-            if !self.invert_jacobian(program) {
+            if has_moved && !self.invert_jacobian(program) {
                 return Err(Outcome::IllConditioned);
             }
             let rounding = program.equations.iter().zip(&self.at.majorants);
@@ -231,7 +233,8 @@ impl<R: Real> Newton<R> {
                 }
                 self.take_step((steps == 0 && is_fit).then_some(size));
             }
-            if !self.clear_noise(real) && polished {
+            has_moved = self.clear_noise(real) || !settled;
+            if polished && !has_moved {
                 return Ok(());
             }
         }
@@ -342,11 +345,17 @@ impl<R: Real> Newton<R> {
             return true;
         }
         self.normal.reset(variables, variables);
-        for (i, &weight) in self.weights.iter().enumerate() {
-            for k in 0..variables {
-                let entry = jacobian[(i, k)].scaled(weight);
-                for (j, sum) in self.normal.column_mut(k).iter_mut().enumerate() {
-                    *sum = *sum + jacobian[(i, j)].scaled(weight).conjugate() * entry;
+        let mut row = Vec::with_capacity(variables);
+        let weighted = |row: &mut Vec<_>, i: usize| {
+            row.clear();
+            let used = (0..variables).filter(|&k| jacobian[(i, k)] != R::Complex::ZERO);
+            row.extend(used.map(|k| (k, jacobian[(i, k)].scaled(self.weights[i]))));
+        };
+        for i in 0..equations {
+            weighted(&mut row, i);
+            for &(k, entry) in &row {
+                for &(j, other) in &row {
+                    self.normal[(j, k)] = self.normal[(j, k)] + other.conjugate() * entry;
                 }
             }
         }
@@ -354,13 +363,10 @@ impl<R: Real> Newton<R> {
             return false;
         }
         for (i, &weight) in self.weights.iter().enumerate() {
-            for k in 0..variables {
-                let entry = jacobian[(i, k)].scaled(weight).conjugate().scaled(weight);
-                R::Complex::subtract_multiple_inline(
-                    self.inverse.column_mut(i),
-                    -entry,
-                    self.normal.column(k),
-                );
+            weighted(&mut row, i);
+            for &(k, entry) in &row {
+                let factor = -entry.conjugate().scaled(weight);
+                R::Complex::subtract_multiple_inline(self.inverse.column_mut(i), factor, self.normal.column(k));
             }
         }
         true

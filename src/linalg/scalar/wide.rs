@@ -4,6 +4,7 @@
 //! arrays. Results are truncated, not rounded.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_traits::{Signed, Zero};
@@ -38,17 +39,19 @@ impl<const N: usize> Wide<N> {
         self.words[N - 1] == 0
     }
 
-    #[inline]
-    fn normalized(words: [u64; N], exponent: i64, negative: bool) -> Self {
-        let Some(top) = words.iter().rposition(|&word| word != 0) else { return Self::NOTHING };
-        let (skip, bits) = (N - 1 - top, words[top].leading_zeros());
-        let word = |k: usize| k.checked_sub(skip + 1).map_or(0, |k| u128::from(words[k]));
-        let exponent = exponent - 64 * skip as i64 - i64::from(bits);
-        Self {
-            words: std::array::from_fn(|k| (((word(k + 1) << 64 | word(k)) << bits) >> 64) as u64),
-            exponent: exponent.clamp(-i64::from(EXPONENT_LIMIT), i64::from(EXPONENT_LIMIT)) as i32,
-            negative,
+    #[inline(always)]
+    fn normalized(mut words: [u64; N], mut exponent: i64, negative: bool) -> Self {
+        if words[N - 1] == 0 {
+            let Some(top) = words.iter().rposition(|&word| word != 0) else { return Self::NOTHING };
+            words.rotate_right(N - 1 - top);
+            exponent -= 64 * (N - 1 - top) as i64;
         }
+        let bits = words[N - 1].leading_zeros();
+        for k in (0..N).rev() {
+            words[k] = raised([if k > 0 { words[k - 1] } else { 0 }, words[k]], bits);
+        }
+        let exponent = (exponent - i64::from(bits)).clamp(-i64::from(EXPONENT_LIMIT), i64::from(EXPONENT_LIMIT));
+        Self { words, exponent: exponent as i32, negative }
     }
 
     #[inline]
@@ -75,36 +78,80 @@ impl<const N: usize> Wide<N> {
     }
 }
 
+/// The upper word, after a shift up by fewer than 64 bits.
+#[inline(always)]
+fn raised([low, high]: [u64; 2], bits: u32) -> u64 {
+    (((u128::from(high) << 64 | u128::from(low)) << (bits % 64)) >> 64) as u64
+}
+
+/// The lower word, after a shift down by fewer than 64 bits.
+#[inline(always)]
+fn lowered([low, high]: [u64; 2], bits: u32) -> u64 {
+    ((u128::from(high) << 64 | u128::from(low)) >> (bits % 64)) as u64
+}
+
+impl<const N: usize> Wide<N> {
+    /// Of two numbers that are not zero. Order, signs and carries are as good as random, so none is branched on.
+    #[inline(never)]
+    fn sum(&self, other: &Self) -> Self {
+        let lead = |x: &Self| i128::from(x.exponent) << 64 | i128::from(x.words[N - 1]);
+        let is_less =
+            if lead(self) == lead(other) { self.compare_size(other).is_lt() } else { lead(self) < lead(other) };
+        let (large, small) = select_unpredictable(is_less, (other, self), (self, other));
+        let (gap, mut words) = (large.exponent.abs_diff(small.exponent), small.words);
+        if gap >= 64 {
+            if gap as usize >= 64 * N {
+                return *large;
+            }
+            words = std::array::from_fn(|k| small.words.get(k + gap as usize / 64).map_or(0, |&word| word));
+        }
+        let differ = large.negative != small.negative;
+        let (complement, mut carry) = (u64::from(differ).wrapping_neg(), u128::from(differ));
+        for k in 0..N {
+            let aligned = lowered([words[k], if k + 1 < N { words[k + 1] } else { 0 }], gap);
+            let sum = u128::from(large.words[k]) + u128::from(aligned ^ complement) + carry;
+            (words[k], carry) = (sum as u64, sum >> 64);
+        }
+        let carry = carry as u32 - u32::from(differ);
+        for k in 0..N {
+            words[k] = lowered([words[k], if k + 1 < N { words[k + 1] } else { 1 }], carry);
+        }
+        Self::normalized(words, i64::from(large.exponent) + i64::from(carry), large.negative)
+    }
+
+    /// Of two numbers that are not zero. Only the upper half is kept, summed by columns from one word below it.
+    #[inline(never)]
+    fn product(&self, other: &Self) -> Self {
+        let (mut words, mut below, mut column, mut overflow) = ([0; N], 0, 0u128, 0u64);
+        for k in 0..N {
+            for i in k..N {
+                let (sum, carried) = column
+                    .overflowing_add(u128::from(self.words[i]) * u128::from(other.words[N - 1 + k - i]));
+                (column, overflow) = (sum, overflow + u64::from(carried));
+            }
+            *k.checked_sub(1).map_or(&mut below, |k| &mut words[k]) = column as u64;
+            (column, overflow) = (column >> 64 | u128::from(overflow) << 64, 0);
+        }
+        words[N - 1] = column as u64;
+        let short = u32::from(words[N - 1] >> 63 == 0);
+        for k in (0..N).rev() {
+            words[k] = raised([if k > 0 { words[k - 1] } else { below }, words[k]], short);
+        }
+        let exponent = (self.exponent + other.exponent - short as i32).clamp(-EXPONENT_LIMIT, EXPONENT_LIMIT);
+        Self { words, exponent, negative: self.negative != other.negative }
+    }
+}
+
 impl<const N: usize> Add for Wide<N> {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
-        let (large, small) = if self.compare_size(&other).is_lt() { (other, self) } else { (self, other) };
-        let gap = large.exponent.abs_diff(small.exponent) as usize;
-        if small.is_nothing() || gap >= 64 * N {
-            return large;
+        match (self.is_nothing(), other.is_nothing()) {
+            (_, true) => self,
+            (true, _) => other,
+            _ => self.sum(&other),
         }
-        let word = |k: usize| small.words.get(k + gap / 64).map_or(0, |&word| u128::from(word));
-        let aligned = |k: usize| u128::from(((word(k + 1) << 64 | word(k)) >> (gap % 64)) as u64);
-        let mut words = large.words;
-        if large.negative != small.negative {
-            let mut borrow = 0;
-            for (k, word) in words.iter_mut().enumerate() {
-                let difference = u128::from(*word).wrapping_sub(aligned(k) + borrow);
-                (*word, borrow) = (difference as u64, difference >> 127);
-            }
-            return Self::normalized(words, large.exponent.into(), large.negative);
-        }
-        let mut carry = 0;
-        for (k, word) in words.iter_mut().enumerate() {
-            let sum = u128::from(*word) + aligned(k) + carry;
-            (*word, carry) = (sum as u64, sum >> 64);
-        }
-        if carry == 0 {
-            return Self { words, ..large };
-        }
-        let words = std::array::from_fn(|k| words[k] >> 1 | words.get(k + 1).map_or(1, |&above| above) << 63);
-        Self { words, exponent: (large.exponent + 1).min(EXPONENT_LIMIT), negative: large.negative }
     }
 }
 
@@ -120,30 +167,9 @@ impl<const N: usize> Sub for Wide<N> {
 impl<const N: usize> Mul for Wide<N> {
     type Output = Self;
 
+    #[inline]
     fn mul(self, other: Self) -> Self {
-        if self.is_nothing() || other.is_nothing() {
-            return Self::NOTHING;
-        }
-        // Only the upper half of the product is kept, summed by columns from one word below it.
-        let (mut words, mut below, mut column, mut overflow) = ([0; N], 0, 0u128, 0u64);
-        for k in 0..N {
-            for i in k..N {
-                let (sum, carried) = column
-                    .overflowing_add(u128::from(self.words[i]) * u128::from(other.words[N - 1 + k - i]));
-                (column, overflow) = (sum, overflow + u64::from(carried));
-            }
-            *k.checked_sub(1).map_or(&mut below, |k| &mut words[k]) = column as u64;
-            (column, overflow) = (column >> 64 | u128::from(overflow) << 64, 0);
-        }
-        words[N - 1] = column as u64;
-        let short = words[N - 1] >> 63 == 0;
-        if short {
-            words =
-                std::array::from_fn(|k| words[k] << 1 | k.checked_sub(1).map_or(below, |k| words[k]) >> 63);
-        }
-        let exponent =
-            (self.exponent + other.exponent - i32::from(short)).clamp(-EXPONENT_LIMIT, EXPONENT_LIMIT);
-        Self { words, exponent, negative: self.negative != other.negative }
+        if self.is_nothing() || other.is_nothing() { Self::NOTHING } else { self.product(&other) }
     }
 }
 
