@@ -1,122 +1,126 @@
-//! Arithmetic on four words at once. Left to itself, the compiler makes code of a third of the speed.
+//! Arithmetic on the words of a vector register. Left to itself, the compiler makes code of a third of the speed.
 
 use std::array::from_fn;
+
+use pulp::bytemuck::{cast_slice, cast_slice_mut};
 
 pub(crate) type Quad = [u64; 4];
 
 /// Sums and differences wrap.
-pub(crate) trait Quads: Copy {
-    fn add(self, a: Quad, b: Quad) -> Quad;
-    fn subtract(self, a: Quad, b: Quad) -> Quad;
+pub(crate) trait Words<const N: usize>: Copy {
+    fn add(self, a: [u64; N], b: [u64; N]) -> [u64; N];
+    fn subtract(self, a: [u64; N], b: [u64; N]) -> [u64; N];
     /// The products of the lower halves.
-    fn multiply(self, a: Quad, b: Quad) -> Quad;
+    fn multiply(self, a: [u64; N], b: [u64; N]) -> [u64; N];
     /// The upper halves, as words.
-    fn upper(self, a: Quad) -> Quad;
+    fn upper(self, a: [u64; N]) -> [u64; N];
     /// The lower halves, moved up.
-    fn raise(self, a: Quad) -> Quad;
+    fn raise(self, a: [u64; N]) -> [u64; N];
     /// The lesser of the lower halves, and the lesser of the upper ones.
-    fn least_halves(self, a: Quad, b: Quad) -> Quad;
+    fn least_halves(self, a: [u64; N], b: [u64; N]) -> [u64; N];
     /// The differences of the lower halves, and those of the upper ones.
-    fn subtract_halves(self, a: Quad, b: Quad) -> Quad;
+    fn subtract_halves(self, a: [u64; N], b: [u64; N]) -> [u64; N];
     /// Words whose lower halves are `half`.
-    fn splat_halves(self, half: u32) -> Quad;
+    fn splat_halves(self, half: u32) -> [u64; N];
 }
+
+pub(crate) trait Quads: Words<4> {}
+impl<W: Words<4>> Quads for W {}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
-impl Quads for Portable {
+impl<const N: usize> Words<N> for Portable {
     #[inline(always)]
-    fn add(self, a: Quad, b: Quad) -> Quad {
+    fn add(self, a: [u64; N], b: [u64; N]) -> [u64; N] {
         from_fn(|k| a[k].wrapping_add(b[k]))
     }
 
     #[inline(always)]
-    fn subtract(self, a: Quad, b: Quad) -> Quad {
+    fn subtract(self, a: [u64; N], b: [u64; N]) -> [u64; N] {
         from_fn(|k| a[k].wrapping_sub(b[k]))
     }
 
     #[inline(always)]
-    fn multiply(self, a: Quad, b: Quad) -> Quad {
+    fn multiply(self, a: [u64; N], b: [u64; N]) -> [u64; N] {
         from_fn(|k| u64::from(a[k] as u32) * u64::from(b[k] as u32))
     }
 
     #[inline(always)]
-    fn upper(self, a: Quad) -> Quad {
+    fn upper(self, a: [u64; N]) -> [u64; N] {
         from_fn(|k| a[k] >> 32)
     }
 
     #[inline(always)]
-    fn raise(self, a: Quad) -> Quad {
+    fn raise(self, a: [u64; N]) -> [u64; N] {
         from_fn(|k| a[k] << 32)
     }
 
     #[inline(always)]
-    fn least_halves(self, a: Quad, b: Quad) -> Quad {
-        let [a, b]: [[u32; 8]; 2] = pulp::cast([a, b]);
-        pulp::cast(from_fn::<u32, 8, _>(|k| a[k].min(b[k])))
+    fn least_halves(self, a: [u64; N], b: [u64; N]) -> [u64; N] {
+        by_halves(a, b, u32::min)
     }
 
     #[inline(always)]
-    fn subtract_halves(self, a: Quad, b: Quad) -> Quad {
-        let [a, b]: [[u32; 8]; 2] = pulp::cast([a, b]);
-        pulp::cast(from_fn::<u32, 8, _>(|k| a[k].wrapping_sub(b[k])))
+    fn subtract_halves(self, a: [u64; N], b: [u64; N]) -> [u64; N] {
+        by_halves(a, b, u32::wrapping_sub)
     }
 
     #[inline(always)]
-    fn splat_halves(self, half: u32) -> Quad {
-        [half.into(); 4]
+    fn splat_halves(self, half: u32) -> [u64; N] {
+        [half.into(); N]
     }
+}
+
+#[inline(always)]
+fn by_halves<const N: usize>(mut a: [u64; N], b: [u64; N], operation: fn(u32, u32) -> u32) -> [u64; N] {
+    let halves = cast_slice_mut(&mut a).iter_mut().zip(cast_slice(&b));
+    halves.for_each(|(a, &b)| *a = operation(*a, b));
+    a
 }
 
 #[cfg(target_arch = "x86_64")]
-mod x86 {
-    use pulp::cast;
+macro_rules! words {
+    ($set:ident, $n:literal, $unit:ident: $($name:ident = $call:ident),*; $down:ident, $up:ident) => {
+        impl Words<$n> for pulp::x86::$set {
+            $(#[inline(always)]
+            fn $name(self, a: [u64; $n], b: [u64; $n]) -> [u64; $n] {
+                pulp::cast(self.$unit.$call(pulp::cast(a), pulp::cast(b)))
+            })*
 
-    use super::{Quad, Quads};
+            #[inline(always)]
+            fn upper(self, a: [u64; $n]) -> [u64; $n] {
+                pulp::cast(self.$unit.$down::<32>(pulp::cast(a)))
+            }
 
-    impl Quads for pulp::x86::V3 {
-        #[inline(always)]
-        fn add(self, a: Quad, b: Quad) -> Quad {
-            cast(self.avx2._mm256_add_epi64(cast(a), cast(b)))
+            #[inline(always)]
+            fn raise(self, a: [u64; $n]) -> [u64; $n] {
+                pulp::cast(self.$unit.$up::<32>(pulp::cast(a)))
+            }
+
+            #[inline(always)]
+            fn splat_halves(self, half: u32) -> [u64; $n] {
+                pulp::cast(pulp::Simd::splat_u32s(self, half))
+            }
         }
-
-        #[inline(always)]
-        fn subtract(self, a: Quad, b: Quad) -> Quad {
-            cast(self.avx2._mm256_sub_epi64(cast(a), cast(b)))
-        }
-
-        #[inline(always)]
-        fn multiply(self, a: Quad, b: Quad) -> Quad {
-            cast(self.avx2._mm256_mul_epu32(cast(a), cast(b)))
-        }
-
-        #[inline(always)]
-        fn upper(self, a: Quad) -> Quad {
-            cast(self.avx2._mm256_srli_epi64::<32>(cast(a)))
-        }
-
-        #[inline(always)]
-        fn raise(self, a: Quad) -> Quad {
-            cast(self.avx2._mm256_slli_epi64::<32>(cast(a)))
-        }
-
-        #[inline(always)]
-        fn least_halves(self, a: Quad, b: Quad) -> Quad {
-            cast(self.avx2._mm256_min_epu32(cast(a), cast(b)))
-        }
-
-        #[inline(always)]
-        fn subtract_halves(self, a: Quad, b: Quad) -> Quad {
-            cast(self.avx2._mm256_sub_epi32(cast(a), cast(b)))
-        }
-
-        #[inline(always)]
-        fn splat_halves(self, half: u32) -> Quad {
-            cast(self.avx._mm256_set1_epi32(half as i32))
-        }
-    }
+    };
 }
+
+#[cfg(target_arch = "x86_64")]
+words!(V3, 4, avx2: add = _mm256_add_epi64,
+    subtract = _mm256_sub_epi64,
+    multiply = _mm256_mul_epu32,
+    least_halves = _mm256_min_epu32,
+    subtract_halves = _mm256_sub_epi32;
+    _mm256_srli_epi64, _mm256_slli_epi64);
+
+#[cfg(target_arch = "x86_64")]
+words!(V4, 8, avx512f: add = _mm512_add_epi64,
+    subtract = _mm512_sub_epi64,
+    multiply = _mm512_mul_epu32,
+    least_halves = _mm512_min_epu32,
+    subtract_halves = _mm512_sub_epi32;
+    _mm512_srli_epi64, _mm512_slli_epi64);
 
 /// Work that is written once for every set of instructions.
 pub(crate) trait QuadWork {

@@ -2,19 +2,19 @@
 
 use super::reduction::{Reduction, Row};
 use crate::linalg::{Prime, Residue};
-use crate::poly::quads::{Portable, Quad, Quads};
+use crate::poly::quads::{Portable, Words};
 
 pub(super) const LANES: usize = 16;
 
 /// A word for each lane.
 #[derive(Clone, Copy, Default, PartialEq)]
 #[repr(align(64))]
-struct Sums([Quad; 4]);
+struct Sums([u64; LANES]);
 
-/// Half a word for each lane.
+/// Half a word for each lane. The lower halves are the first lanes.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Packed([Quad; 2]);
+struct Packed([u64; LANES / 2]);
 
 /// A prime for Montgomery's reduction, which vector registers can do where they cannot divide.
 #[derive(Clone, Copy)]
@@ -46,10 +46,15 @@ impl Modulus {
 
     pub fn pass(self, pass: Pass, matrix: &Reduction, polynomials: &[Vec<Residue>]) -> Vec<Vec<Residue>> {
         #[cfg(target_arch = "x86_64")]
-        if let Some(quads) = pulp::x86::V3::try_new() {
-            return crate::linalg::vectorized(
+        if let Some(words) = pulp::x86::V4::try_new() {
+            return words.vectorize(
                 #[inline(always)]
-                move || Kernel { quads, modulus: self }.pass(pass, matrix, polynomials),
+                move || Kernel { words, modulus: self }.pass(pass, matrix, polynomials),
+            );
+        } else if let Some(words) = pulp::x86::V3::try_new() {
+            return words.vectorize(
+                #[inline(always)]
+                move || Kernel { words, modulus: self }.pass(pass, matrix, polynomials),
             );
         }
         self.portable_pass(pass, matrix, polynomials)
@@ -61,17 +66,17 @@ impl Modulus {
         matrix: &Reduction,
         polynomials: &[Vec<Residue>],
     ) -> Vec<Vec<Residue>> {
-        Kernel { quads: Portable, modulus: self }.pass(pass, matrix, polynomials)
+        Kernel::<_, 4> { words: Portable, modulus: self }.pass(pass, matrix, polynomials)
     }
 }
 
 #[derive(Clone, Copy)]
-struct Kernel<Q> {
-    quads: Q,
+struct Kernel<W, const N: usize> {
+    words: W,
     modulus: Modulus,
 }
 
-impl<Q: Quads> Kernel<Q> {
+impl<W: Words<N>, const N: usize> Kernel<W, N> {
     #[inline(always)]
     fn pass(self, pass: Pass, matrix: &Reduction, polynomials: &[Vec<Residue>]) -> Vec<Vec<Residue>> {
         match pass {
@@ -82,63 +87,60 @@ impl<Q: Quads> Kernel<Q> {
 
     /// Numbers that are congruent to `words / 2³²`, and less than that plus the prime.
     #[inline(always)]
-    fn shrink(self, words: Quad) -> Quad {
-        let (q, Modulus { prime, inverse, .. }) = (self.quads, self.modulus);
-        q.upper(q.add(words, q.multiply(q.multiply(words, [inverse; 4]), [prime; 4])))
+    fn shrink(self, words: [u64; N]) -> [u64; N] {
+        let (q, Modulus { prime, inverse, .. }) = (self.words, self.modulus);
+        q.upper(q.add(words, q.multiply(q.multiply(words, [inverse; N]), [prime; N])))
     }
 
     /// The residues of `words · power / 2⁶⁴`, for words below 2⁶³.
     #[inline(always)]
-    fn reduce(self, words: Quad, power: u64) -> Quad {
-        let q = self.quads;
-        let small = self.shrink(q.multiply(self.shrink(words), [power; 4]));
-        q.least_halves(small, q.subtract(small, [self.modulus.prime; 4]))
+    fn reduce(self, words: [u64; N], power: u64) -> [u64; N] {
+        let q = self.words;
+        let small = self.shrink(q.multiply(self.shrink(words), [power; N]));
+        q.least_halves(small, q.subtract(small, [self.modulus.prime; N]))
     }
 
     #[inline(always)]
-    fn residues(self, sums: &Sums) -> Sums {
-        let mut residues = *sums;
-        for quad in &mut residues.0 {
-            *quad = self.reduce(*quad, self.modulus.powers[0]);
-        }
-        residues
-    }
-
-    /// The sum of up to four coefficients times the values of their columns, which fits in a word.
-    #[inline(always)]
-    fn short_dot(self, columns: &[u32], coefficients: &[Residue], values: &[Packed]) -> Sums {
-        let (q, mut sums) = (self.quads, Sums::default());
-        for (&column, c) in columns.iter().zip(coefficients) {
-            let ([first, second], c) = (values[column as usize].0, q.splat_halves(c.0));
-            let quads = [first, second, q.upper(first), q.upper(second)];
-            for (sum, quad) in sums.0.iter_mut().zip(&quads) {
-                *sum = q.add(*sum, q.multiply(*quad, c));
-            }
+    fn residues(self, mut sums: Sums) -> Sums {
+        for words in sums.registers() {
+            *words = self.reduce(*words, self.modulus.powers[0]);
         }
         sums
+    }
+
+    /// Adds up to four coefficients times the values of their columns, whose sum fits in a word, to a word
+    /// that wraps and to a sum of upper halves.
+    #[inline(always)]
+    fn add_short_dot(self, [wrapped, upper]: &mut [Sums; 2], columns: &[u32], coefficients: &[Residue], values: &[Packed]) {
+        let (q, mut sums) = (self.words, Sums::default());
+        let (first, last) = sums.registers().split_at_mut(LANES / N / 2);
+        for (&column, c) in columns.iter().zip(coefficients) {
+            let (packed, c) = (values[column as usize].0.as_chunks().0, q.splat_halves(c.0));
+            for k in 0..LANES / N / 2 {
+                first[k] = q.add(first[k], q.multiply(packed[k], c));
+                last[k] = q.add(last[k], q.multiply(q.upper(packed[k]), c));
+            }
+        }
+        let (sums, wrapped, upper) = (sums.registers(), wrapped.registers(), upper.registers());
+        for k in 0..LANES / N {
+            (wrapped[k], upper[k]) = (q.add(wrapped[k], sums[k]), q.add(upper[k], q.upper(sums[k])));
+        }
     }
 
     /// The residue of the sum of a row's coefficients times the values of their columns.
     #[inline(always)]
     fn dot(self, columns: &[u32], coefficients: &[Residue], values: &[Packed]) -> Sums {
-        let q = self.quads;
+        let (q, mut sums) = (self.words, [Sums::default(); 2]);
         let ((column_fours, last_columns), (fours, last)) =
             (columns.as_chunks::<4>(), coefficients.as_chunks::<4>());
-        // The sum of the short sums as a word that wraps, and the sum of their upper halves.
-        let (mut wrapped, mut upper) = (self.short_dot(last_columns, last, values), Sums::default());
-        for k in 0..4 {
-            upper.0[k] = q.upper(wrapped.0[k]);
-        }
+        self.add_short_dot(&mut sums, last_columns, last, values);
         for (columns, coefficients) in column_fours.iter().zip(fours) {
-            let sums = self.short_dot(columns, coefficients, values);
-            for k in 0..4 {
-                wrapped.0[k] = q.add(wrapped.0[k], sums.0[k]);
-                upper.0[k] = q.add(upper.0[k], q.upper(sums.0[k]));
-            }
+            self.add_short_dot(&mut sums, columns, coefficients, values);
         }
-        for k in 0..4 {
-            let lower = q.subtract(wrapped.0[k], q.raise(upper.0[k]));
-            upper.0[k] = self.reduce(q.add(upper.0[k], self.shrink(lower)), self.modulus.powers[1]);
+        let [mut wrapped, mut upper] = sums;
+        for (wrapped, upper) in wrapped.registers().iter().zip(upper.registers()) {
+            let lower = q.subtract(*wrapped, q.raise(*upper));
+            *upper = self.reduce(q.add(*upper, self.shrink(lower)), self.modulus.powers[1]);
         }
         upper
     }
@@ -146,18 +148,16 @@ impl<Q: Quads> Kernel<Q> {
     /// Substituting backwards through the reducers extends the forms to all columns, so no row is reduced.
     #[inline(always)]
     fn sketch(self, seed: u64, matrix: &Reduction, polynomials: &[Vec<Residue>]) -> Vec<Vec<Residue>> {
-        let (q, prime, mut rng) = (self.quads, self.modulus.prime, fastrand::Rng::with_seed(seed));
+        let (q, prime, mut rng) = (self.words, self.modulus.prime, fastrand::Rng::with_seed(seed));
         let mut values = vec![Packed::default(); matrix.monomials.len()];
         for &column in &matrix.free {
-            values[column as usize]
-                .0
-                .as_flattened_mut()
-                .fill_with(|| rng.u64(..prime) << 32 | rng.u64(..prime));
+            values[column as usize].0.fill_with(|| rng.u64(..prime) << 32 | rng.u64(..prime));
         }
         for Row { polynomial, columns } in matrix.reducers.iter().rev() {
-            let Sums(tail) = self.dot(&columns[1..], &polynomials[*polynomial as usize][1..], &values);
-            for (k, packed) in values[columns[0] as usize].0.iter_mut().enumerate() {
-                *packed = q.subtract([prime << 32 | prime; 4], q.add(tail[k], q.raise(tail[k + 2])));
+            let mut tail = self.dot(&columns[1..], &polynomials[*polynomial as usize][1..], &values);
+            let (first, last) = tail.registers().split_at(LANES / N / 2);
+            for (k, packed) in values[columns[0] as usize].0.as_chunks_mut().0.iter_mut().enumerate() {
+                *packed = q.subtract([prime << 32 | prime; N], q.add(first[k], q.raise(last[k])));
             }
         }
         let mut sketches = vec![vec![Residue(0); matrix.rows.len()]; LANES];
@@ -172,37 +172,44 @@ impl<Q: Quads> Kernel<Q> {
         let mut work = vec![Sums::default(); matrix.monomials.len()];
         for (lane, row) in rows.iter().enumerate() {
             for (&column, c) in row.columns.iter().zip(&polynomials[row.polynomial as usize]) {
-                work[column as usize].0.as_flattened_mut()[lane] = c.0.into();
+                work[column as usize].0[lane] = c.0.into();
             }
         }
         // The sums stay between zero and this multiple of the prime.
-        let (q, limit, work) = (self.quads, [self.modulus.prime << 32; 4], work.as_mut_slice());
+        let (q, limit, work) = (self.words, [self.modulus.prime << 32; N], work.as_mut_slice());
         for Row { polynomial, columns } in &matrix.reducers {
-            let leading = &work[columns[0] as usize];
-            if leading.0.as_flattened().iter().fold(0, |any, sum| any | sum) == 0 {
+            let leading = work[columns[0] as usize];
+            if leading.0.iter().fold(0, |any, sum| any | sum) == 0 {
                 continue;
             }
-            let Sums(factors) = self.residues(leading);
+            let mut factors = self.residues(leading);
             for (&column, c) in columns[1..].iter().zip(&polynomials[*polynomial as usize][1..]) {
-                let (Sums(sums), c) = (&mut work[column as usize], q.splat_halves(c.0));
-                for k in 0..4 {
-                    let sum = q.subtract(sums[k], q.multiply(factors[k], c));
-                    sums[k] = q.least_halves(sum, q.add(sum, limit));
+                let c = q.splat_halves(c.0);
+                for (sums, factors) in work[column as usize].registers().iter_mut().zip(factors.registers()) {
+                    let sum = q.subtract(*sums, q.multiply(*factors, c));
+                    *sums = q.least_halves(sum, q.add(sum, limit));
                 }
             }
         }
         let mut remainders = vec![vec![Residue(0); matrix.free.len()]; rows.len()];
         for (k, &column) in matrix.free.iter().enumerate() {
-            distribute(&self.residues(&work[column as usize]), &mut remainders, k);
+            distribute(&self.residues(work[column as usize]), &mut remainders, k);
         }
         remainders
+    }
+}
+
+impl Sums {
+    #[inline(always)]
+    fn registers<const N: usize>(&mut self) -> &mut [[u64; N]] {
+        self.0.as_chunks_mut().0
     }
 }
 
 /// Gives each vector the residue in its lane.
 #[inline(always)]
 fn distribute(residues: &Sums, vectors: &mut [Vec<Residue>], place: usize) {
-    for (vector, &residue) in vectors.iter_mut().zip(residues.0.as_flattened()) {
+    for (vector, &residue) in vectors.iter_mut().zip(&residues.0) {
         vector[place] = Residue(residue as u32);
     }
 }

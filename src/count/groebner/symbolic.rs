@@ -1,6 +1,8 @@
 //! Symbolic preprocessing: from multiples of polynomials to a matrix with a reducer for every column
 //! that can have one.
 
+use rustc_hash::FxHashMap;
+
 use super::monomials::{Monomial, Monomials};
 use super::pairs::{Leader, reducer};
 use super::reduction::{Reduction, Row};
@@ -33,9 +35,11 @@ impl Columns {
         slot
     }
 
-    fn of_products(&mut self, terms: &[Monomial], multiplier: Monomial, table: &mut Monomials) -> Vec<u32> {
-        let shift = table.key(multiplier);
-        let mut columns = vec![0; terms.len()];
+    /// The columns of the last terms are `known`.
+    fn of_products(&mut self, terms: &[Monomial], multiplier: Monomial, known: &[u32], table: &mut Monomials) -> Vec<u32> {
+        let (shift, unknown) = (table.key(multiplier), terms.len() - known.len());
+        let mut columns = Vec::with_capacity(terms.len());
+        columns.resize(unknown, 0);
         for (column, &term) in columns.iter_mut().zip(terms) {
             let key = table.key(term).wrapping_add(shift);
             *column = self.slots[self.slot_of(key)];
@@ -43,6 +47,7 @@ impl Columns {
                 *column = self.add(key, table.product(term, multiplier));
             }
         }
+        columns.extend_from_slice(known);
         columns
     }
 
@@ -62,6 +67,13 @@ impl Columns {
     }
 }
 
+/// How many of their last entries two lists share.
+fn common_end(a: &[Monomial], b: &[Monomial]) -> usize {
+    let blocks = a.as_rchunks::<16>().1.iter().rev().zip(b.as_rchunks::<16>().1.iter().rev());
+    let whole = 16 * blocks.take_while(|(a, b)| a == b).count();
+    whole + a.iter().rev().zip(b.iter().rev()).skip(whole).take_while(|(a, b)| a == b).count()
+}
+
 /// A matrix that is being built.
 pub(super) struct Symbolic {
     /// The reducers that were given, and then the rows.
@@ -70,6 +82,8 @@ pub(super) struct Symbolic {
     /// Those, and then the reducers that were found.
     expanded: Vec<Row>,
     columns: Columns,
+    /// The last of them with each multiplier. Reduced polynomials tend to end in the same monomials.
+    latest: FxHashMap<Monomial, usize>,
     /// Whether a given reducer starts in each column.
     covered: Vec<bool>,
     /// The columns before this one have a reducer or are free.
@@ -87,6 +101,7 @@ impl Symbolic {
             given_reducers: reducers.len(),
             expanded: Vec::with_capacity(2 * (rows.len() + reducers.len())),
             columns: Columns { monomials, keys, slots: vec![EMPTY; 256] },
+            latest: FxHashMap::default(),
             covered: Vec::new(),
             settled: 0,
             free: Vec::new(),
@@ -122,13 +137,18 @@ impl Symbolic {
                     (leader.polynomial, table.quotient(monomial, leader.monomial))
                 }
             };
-            let columns = self.columns.of_products(&supports[polynomial as usize], multiplier, table);
+            let terms = &supports[polynomial as usize];
+            let known = self.latest.insert(multiplier, self.expanded.len()).map_or(&[][..], |row| {
+                let Row { polynomial, columns } = &self.expanded[row];
+                &columns[columns.len() - common_end(terms, &supports[*polynomial as usize])..]
+            });
+            let columns = self.columns.of_products(terms, multiplier, known, table);
             if self.expanded.len() < self.given_reducers {
                 self.covered.resize(self.columns.keys.len(), false);
                 self.covered[columns[0] as usize] = true;
             }
             self.entries += columns.len();
-            operations += 4 * columns.len() + 50;
+            operations += 4 * columns.len() - 3 * known.len() + 50;
             self.expanded.push(Row { polynomial, columns });
         }
         operations as f64
