@@ -15,34 +15,47 @@ pub(super) const EXTRA_COLUMNS: usize = 3;
 
 /// Exchanging rows costs more than a bit of accuracy that Newton's method wins back, so the diagonal
 /// stays the pivot unless another is this much larger.
-const PIVOT_ADVANTAGE: f64 = 16.0;
+const PIVOT_ADVANTAGE: f64 = 64.0;
 
 /// Replaces the first `SIDES` columns after the square by their solutions. `sizes` has the size of each
 /// unknown as its real part, which makes the rows comparable.
 #[inline(always)]
 pub(super) fn solve<S: Simd, const SIDES: usize>(simd: S, matrix: &mut [Pair<S>], sizes: &[Pair<S>]) {
     let n = sizes.len();
-    let stride = n + EXTRA_COLUMNS;
+    let (stride, end) = (n + EXTRA_COLUMNS, n + SIDES);
     for row in matrix.chunks_exact_mut(stride) {
-        let mut sum = simd.splat_f64s(f64::MIN_POSITIVE);
+        let mut sums = simd.constant(f64::MIN_POSITIVE, 0.0);
         for (entry, size) in row.iter().zip(sizes) {
-            sum = simd.max_f64s(sum, simd.mul_f64s(simd.size(*entry), size[0]));
+            sums = simd.plus_multiple(sums, size[0], [simd.abs_f64s(entry[0]), simd.abs_f64s(entry[1])]);
         }
-        row[n + SCALE][0] = simd.reciprocal(sum);
+        row[n + SCALE][0] = simd.reciprocal(simd.add_f64s(sums[0], sums[1]));
     }
-    for k in 0..n {
-        let (top, below) = matrix[k * stride..].split_at_mut(stride);
-        exchange(simd, top, below, k);
-        let inverse = simd.inverse(top[k]);
-        let top = &mut top[k + 1..n + SIDES];
-        for entry in top.iter_mut() {
+    // Two columns at a time, which halves the passes over the rows below.
+    for k in (0..n).step_by(2) {
+        let (first, below) = matrix[k * stride..].split_at_mut(stride);
+        exchange(simd, first, below, [k, k]);
+        let inverse = simd.inverse(first[k]);
+        for entry in &mut first[k + 1..end] {
             *entry = simd.times(*entry, inverse);
         }
+        if below.is_empty() {
+            break;
+        }
         for row in below.chunks_exact_mut(stride) {
-            let factor = row[k];
-            if !is_zero::<S>(&row[k]) {
-                for (entry, &pivot) in row[k + 1..n + SIDES].iter_mut().zip(&*top) {
-                    *entry = simd.minus_product(*entry, factor, pivot);
+            row[k + 1] = simd.minus_product(row[k + 1], row[k], first[k + 1]);
+        }
+        let (second, below) = below.split_at_mut(stride);
+        exchange(simd, second, below, [k, k + 1]);
+        let (first, [factor, diagonal]) = (&first[k + 2..end], [second[k], second[k + 1]]);
+        let (second, inverse) = (&mut second[k + 2..end], simd.inverse(diagonal));
+        for (entry, &above) in second.iter_mut().zip(first) {
+            *entry = simd.times(simd.minus_product(*entry, factor, above), inverse);
+        }
+        for row in below.chunks_exact_mut(stride) {
+            let [a, b] = [row[k], row[k + 1]];
+            if !(is_zero::<S>(&row[k]) && is_zero::<S>(&row[k + 1])) {
+                for (entry, (&x, &y)) in row[k + 2..end].iter_mut().zip(first.iter().zip(&*second)) {
+                    *entry = simd.minus_product(simd.minus_product(*entry, a, x), b, y);
                 }
             }
         }
@@ -64,9 +77,9 @@ fn is_zero<S: Simd>(entry: &Pair<S>) -> bool {
     bits[0] << 1 == 0 && bits.iter().fold(0, |all, bits| all | bits) << 1 == 0
 }
 
-/// Brings each lane's pivot for column `k` into `top`.
+/// Brings each lane's pivot for column `k` into `top`. The columns before `from` stay.
 #[inline(always)]
-fn exchange<S: Simd>(simd: S, top: &mut [Pair<S>], below: &mut [Pair<S>], k: usize) {
+fn exchange<S: Simd>(simd: S, top: &mut [Pair<S>], below: &mut [Pair<S>], [from, k]: [usize; 2]) {
     let (stride, one) = (top.len(), simd.splat_f64s(1.0));
     let scale = stride - EXTRA_COLUMNS + SCALE;
     let own = simd.mul_f64s(simd.size(top[k]), top[scale][0]);
@@ -85,8 +98,8 @@ fn exchange<S: Simd>(simd: S, top: &mut [Pair<S>], below: &mut [Pair<S>], k: usi
         }
         let mask = simd.equal_f64s(chosen, simd.splat_f64s(number));
         chosen = simd.select_f64s(mask, simd.splat_f64s(0.0), chosen);
-        let row = &mut below[(number as usize - 1) * stride..][k..stride];
-        for (a, b) in top[k..].iter_mut().zip(row) {
+        let row = &mut below[(number as usize - 1) * stride..][from..stride];
+        for (a, b) in top[from..].iter_mut().zip(row) {
             (*a, *b) = (simd.choose(mask, *b, *a), simd.choose(mask, *a, *b));
         }
     }
