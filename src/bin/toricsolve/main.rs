@@ -28,7 +28,18 @@ use clap::Parser;
 use args::{Arguments, Command};
 use failure::{Exit, Failure};
 
+/// By default glibc returns each large block at once, and the next one is paged in again.
+fn keep_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: no other thread is running yet.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 16 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 16 << 20);
+    }
+}
+
 fn main() -> ExitCode {
+    keep_freed_memory();
     let arguments = Arguments::parse();
     let mut out = BufWriter::with_capacity(1 << 16, stdout().lock());
     let mut exit = Exit::Success;
