@@ -2,10 +2,20 @@
 
 use super::lexer::Kind;
 use super::names::{Meaning, stem};
+use super::parser::Parser;
 use super::plain::Reader;
 use super::vocabulary;
 use crate::model::source::Role;
 use crate::model::{Fault, Parsed, quote};
+
+impl Parser<'_> {
+    /// It acts as its optional colon does, so the name after it is not taken for a factor.
+    fn pass_keyword(&mut self) {
+        self.advance();
+        self.eat(Kind::Colon);
+        self.previous.kind = Kind::Colon;
+    }
+}
 
 impl Reader<'_> {
     /// Reads `x' = ...` or `dx/dt = ...`, if that is at hand.
@@ -66,8 +76,7 @@ impl Reader<'_> {
         if parser.source.objective().is_some() {
             return Err(Fault::syntax(first.start, "a text has one thing to minimize or maximize"));
         }
-        parser.advance();
-        parser.eat(Kind::Colon);
+        parser.pass_keyword();
         let varies = self.side(first, true, false)?;
         self.parser.conclude(Role::Objective(goal), varies, first.start).map(|_| true)
     }
@@ -79,8 +88,7 @@ impl Reader<'_> {
         let passes = vocabulary::opens_constraints(words) && parser.source.objective().is_some();
         if passes {
             parser.advance();
-            parser.advance();
-            parser.eat(Kind::Colon);
+            parser.pass_keyword();
         }
         passes
     }

@@ -366,7 +366,11 @@ impl<R: Real> Newton<R> {
             weighted(&mut row, i);
             for &(k, entry) in &row {
                 let factor = -entry.conjugate().scaled(weight);
-                R::Complex::subtract_multiple_inline(self.inverse.column_mut(i), factor, self.normal.column(k));
+                R::Complex::subtract_multiple_inline(
+                    self.inverse.column_mut(i),
+                    factor,
+                    self.normal.column(k),
+                );
             }
         }
         true

@@ -132,6 +132,12 @@ fn derivatives_and_rates_are_read() {
 }
 
 #[test]
+fn a_word_may_follow_the_keywords_of_an_objective() {
+    let system = parse("minimize length + width\nsubject to length*width = 4; width > 0");
+    assert_eq!(system.variables(), ["length", "width"]);
+}
+
+#[test]
 fn an_unknown_function_is_named() {
     assert_refused("besselj(0, x) = 0.5", "`besselj` is not a known function");
 }

@@ -111,7 +111,13 @@ impl<W: Words<N>, const N: usize> Kernel<W, N> {
     /// Adds up to four coefficients times the values of their columns, whose sum fits in a word, to a word
     /// that wraps and to a sum of upper halves.
     #[inline(always)]
-    fn add_short_dot(self, [wrapped, upper]: &mut [Sums; 2], columns: &[u32], coefficients: &[Residue], values: &[Packed]) {
+    fn add_short_dot(
+        self,
+        [wrapped, upper]: &mut [Sums; 2],
+        columns: &[u32],
+        coefficients: &[Residue],
+        values: &[Packed],
+    ) {
         let (q, mut sums) = (self.words, Sums::default());
         let (first, last) = sums.registers().split_at_mut(LANES / N / 2);
         for (&column, c) in columns.iter().zip(coefficients) {

@@ -36,7 +36,13 @@ impl Columns {
     }
 
     /// The columns of the last terms are `known`.
-    fn of_products(&mut self, terms: &[Monomial], multiplier: Monomial, known: &[u32], table: &mut Monomials) -> Vec<u32> {
+    fn of_products(
+        &mut self,
+        terms: &[Monomial],
+        multiplier: Monomial,
+        known: &[u32],
+        table: &mut Monomials,
+    ) -> Vec<u32> {
         let (shift, unknown) = (table.key(multiplier), terms.len() - known.len());
         let mut columns = Vec::with_capacity(terms.len());
         columns.resize(unknown, 0);

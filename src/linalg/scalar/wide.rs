@@ -50,7 +50,8 @@ impl<const N: usize> Wide<N> {
         for k in (0..N).rev() {
             words[k] = raised([if k > 0 { words[k - 1] } else { 0 }, words[k]], bits);
         }
-        let exponent = (exponent - i64::from(bits)).clamp(-i64::from(EXPONENT_LIMIT), i64::from(EXPONENT_LIMIT));
+        let exponent =
+            (exponent - i64::from(bits)).clamp(-i64::from(EXPONENT_LIMIT), i64::from(EXPONENT_LIMIT));
         Self { words, exponent: exponent as i32, negative }
     }
 
@@ -95,8 +96,11 @@ impl<const N: usize> Wide<N> {
     #[inline(never)]
     fn sum(&self, other: &Self) -> Self {
         let lead = |x: &Self| i128::from(x.exponent) << 64 | i128::from(x.words[N - 1]);
-        let is_less =
-            if lead(self) == lead(other) { self.compare_size(other).is_lt() } else { lead(self) < lead(other) };
+        let is_less = if lead(self) == lead(other) {
+            self.compare_size(other).is_lt()
+        } else {
+            lead(self) < lead(other)
+        };
         let (large, small) = select_unpredictable(is_less, (other, self), (self, other));
         let (gap, mut words) = (large.exponent.abs_diff(small.exponent), small.words);
         if gap >= 64 {
