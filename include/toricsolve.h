@@ -293,6 +293,11 @@ typedef int32_t (*toric_poll_callback)(void *user_data);
 #define TORIC_METHOD_BOXES 4
 
 /**
+ * Monodromy alone.
+ */
+#define TORIC_METHOD_MONODROMY 5
+
+/**
  * The roots are given in floating point alone.
  */
 #define TORIC_EXACT_NONE 0

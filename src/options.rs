@@ -49,6 +49,8 @@ pub enum Method {
     Paths,
     /// An interval search for the real roots.
     Boxes,
+    /// Path tracking from a random member of a family, whose roots loops permute. It needs no bound.
+    Monodromy,
 }
 
 /// Which exact descriptions of the isolated roots are made. They need rational coefficients.

@@ -6,6 +6,7 @@
 
 mod algebraic;
 mod basis;
+mod circles;
 mod eliminants;
 mod exact;
 pub(crate) mod groebner;
@@ -20,6 +21,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 pub use algebraic::{ExactValue, Parametrization};
+pub(crate) use circles::Circles;
 pub(crate) use eliminants::{Eliminant, Eliminants};
 pub(crate) use exact::{Exact, Mirror, Probe};
 pub(crate) use orbits::{Orbit, is_infinite_on, orbits};
@@ -47,6 +49,9 @@ pub(crate) struct Count<'a> {
     /// Once it has been looked for: the mixed volume, if it needs no cells.
     evident: OnceCell<Option<u64>>,
     cells: OnceCell<Rc<SharedCells>>,
+    circles: OnceCell<Option<Circles>>,
+    /// Whether the search for roots has ended.
+    is_last: Cell<bool>,
     seed: u64,
     basis: RefCell<BasisSearch<'a>>,
     /// Slices make a small problem of some systems and a far larger one of others, so both are tried.
@@ -76,6 +81,8 @@ impl<'a> Count<'a> {
             bezout: (shape.is_square() && bezout < 1e15).then_some(bezout as usize),
             evident: OnceCell::new(),
             cells: OnceCell::new(),
+            circles: OnceCell::new(),
+            is_last: Cell::new(false),
             seed: rng.u64(..),
             sliced: basis.sliced().into(),
             basis: basis.into(),
@@ -87,24 +94,39 @@ impl<'a> Count<'a> {
     /// The least known bound on the isolated roots that involves no prime. Isolated roots that attain a
     /// positive one leave no room for a curve.
     pub fn bound(&self) -> Option<usize> {
-        self.volume().and_then(|volume| usize::try_from(volume).ok()).or(self.bezout)
+        self.volume().and_then(|volume| usize::try_from(volume).ok()).into_iter().chain(self.bezout).min()
     }
 
     fn volume(&self) -> Option<u64> {
         self.evident.get().copied().flatten().or_else(|| Some(self.cells.get()?.found()?.volume))
     }
 
-    /// The search for the mixed cells of a square system, which bound its roots in the domain.
+    /// The system with each angle as one unknown, if it has any.
+    pub fn circles(&self) -> Option<&Circles> {
+        self.circles
+            .get_or_init(|| Circles::of(self.problem, &mut fastrand::Rng::with_seed(self.seed)))
+            .as_ref()
+    }
+
+    /// The search for the mixed cells of a square system, which bound its roots in the domain. They are those
+    /// of its `circles` if it has any.
     pub fn cells(&self) -> Option<&Rc<SharedCells>> {
         let shape = &self.problem.shape;
-        let supports = || {
-            if shape.domain == Domain::Affine { with_origin(&shape.supports) } else { shape.supports.clone() }
+        let supports = || match self.circles() {
+            Some(circles) => circles.bounding_supports(),
+            None if shape.domain == Domain::Affine => with_origin(&shape.supports),
+            None => shape.supports.clone(),
         };
         shape.is_square().then(|| self.cells.get_or_init(|| SharedCells::new(supports(), self.seed).into()))
     }
 
     pub fn is_skipped(&self) -> bool {
         self.allowance == 0.0
+    }
+
+    /// Says whether roots have been found and no source has more to do, for the progress to tell.
+    pub fn set_last(&self, is_last: bool) {
+        self.is_last.set(is_last);
     }
 
     pub fn is_unlimited(&self) -> bool {
@@ -153,7 +175,10 @@ impl<'a> Count<'a> {
     }
 
     fn advance_by(&self, operations: f64) -> Result<()> {
-        self.budget.enter("counting the roots modulo a prime")?;
+        self.budget.enter(match self.is_last.get() {
+            true => "only the count is left, which the option `count` = none skips",
+            false => "counting the roots modulo a prime",
+        })?;
         self.basis_spent.set(self.basis_spent.get() + operations);
         let advance =
             |search: &mut BasisSearch<'a>| search.advance(operations, self.bound(), self.budget).transpose();

@@ -41,6 +41,8 @@ pub const TORIC_METHOD_GROEBNER: toric_method = 2;
 pub const TORIC_METHOD_PATHS: toric_method = 3;
 /// An interval search for the real roots alone.
 pub const TORIC_METHOD_BOXES: toric_method = 4;
+/// Monodromy alone.
+pub const TORIC_METHOD_MONODROMY: toric_method = 5;
 
 /// Which exact descriptions of the isolated roots are made: one of the `TORIC_EXACT_` constants.
 pub type toric_exact = i32;
@@ -210,6 +212,7 @@ pub extern "C" fn toric_options_set_method(
             TORIC_METHOD_GROEBNER => Method::Groebner,
             TORIC_METHOD_PATHS => Method::Paths,
             TORIC_METHOD_BOXES => Method::Boxes,
+            TORIC_METHOD_MONODROMY => Method::Monodromy,
             _ => return Err(Failure::argument(format!("{method} is not a TORIC_METHOD_ constant"))),
         };
         Ok(())

@@ -11,6 +11,9 @@ const FURTHER_EFFORT: f64 = 8.0;
 /// The seconds for showing that the roots are few, where their bound would not fit in memory.
 const SECOND_LOOK: f64 = 2.0;
 
+/// A source that goes ahead in spite of such a bound lets the count have these seconds first.
+const FIRST_LOOK: f64 = 0.01;
+
 pub(super) enum Step<'a> {
     Source(Box<dyn Source + 'a>),
     /// A slice of the mixed volume.
@@ -40,7 +43,9 @@ fn weights(count: &Count, found: usize, outlook: Option<f64>, attempted: bool) -
         _ if count.cells().is_some() && !attempted => [16.0, 16.0],
         Some(roots) if is_near(roots) => [16.0, 16.0],
         _ if is_near(found as f64) => [1.0, 4.0],
-        _ if outlook.is_some() || count.volume_seconds().is_some() => [1.0, 1.0],
+        // Paths look for the mixed cells themselves, as long as they can gain by them.
+        Some(_) => [8.0, 1.0],
+        _ if count.volume_seconds().is_some() => [1.0, 1.0],
         _ => [1.0, 0.25],
     }
 }
@@ -56,18 +61,28 @@ pub(super) fn climb(
     let (mut ending, mut patience, mut attempted) = (Ending::default(), effort.patience, false);
     while !judge.is_satisfied() {
         let found = judge.found();
-        let outlook = steps
-            .iter()
-            .find_map(|step| if let Step::Source(source) = step { source.outlook() } else { None });
+        let offer =
+            |step: &mut Step| if let Step::Source(source) = step { source.seconds(found) } else { None };
+        let offers: Vec<_> = steps.iter_mut().map(offer).collect();
+        let sources = || {
+            steps.iter().filter_map(|step| if let Step::Source(source) = step { Some(source) } else { None })
+        };
+        let outlook = sources().find_map(|source| source.outlook());
+        // Until the count says otherwise, the roots of a source that has settled are taken to be all.
+        let settled = sources().find_map(|source| source.settled());
         let [of_volume, of_basis] = weights(count, found, outlook, attempted);
-        let fits = problem.reserve_roots(count.length().or(count.bound()).unwrap_or(0) as f64, budget);
-        let price = |step: &mut Step| match step {
-            Step::Source(source) => source
-                .seconds(found)
-                .filter(|&seconds| fits.is_ok() || (seconds == 0.0 && count.length().is_none())),
+        let most = count.length().or(settled.map(|_| found)).or(count.bound());
+        let fits = problem.reserve_roots(most.unwrap_or(0) as f64, budget);
+        let price = |(step, offer): (&Step, Option<f64>)| match step {
+            Step::Source(_) if settled.is_some() => None,
+            Step::Source(_) if fits.is_ok() => offer,
+            Step::Source(_) if count.length().is_some() => None,
+            Step::Source(source) if source.follows_the_roots() => offer.map(|seconds| seconds + FIRST_LOOK),
+            Step::Source(_) => offer.filter(|&seconds| seconds == 0.0),
             Step::Volume => count
                 .volume_seconds()
                 .filter(|&seconds| fits.is_ok() || seconds < SECOND_LOOK / 2.0)
+                .filter(|&seconds| settled.is_none_or(|spent| of_volume * seconds < spent))
                 .map(|seconds| of_volume * seconds),
             Step::Basis if effort.source_first && !attempted => None,
             Step::Basis => count
@@ -76,17 +91,21 @@ pub(super) fn climb(
                 .map(|seconds| of_basis * seconds),
             Step::Doubts(pursuit) => judge.doubt_seconds(*pursuit),
         };
+        count.set_last(
+            found > 0 && outlook.is_none() && (settled.is_some() || offers.iter().all(Option::is_none)),
+        );
+        // A bound that is out of reach promises no end.
+        let insists = effort.insists && fits.is_ok() && (!attempted || outlook.is_some());
         let cheapest = steps
-            .iter_mut()
+            .iter()
+            .zip(offers)
             .map(price)
             .enumerate()
             .filter_map(|(k, seconds)| Some((k, seconds?)))
             .min_by(|a, b| a.1.total_cmp(&b.1));
         let outcome = match cheapest {
-            Some((k, seconds))
-                if seconds <= patience || (effort.insists && (!attempted || outlook.is_some())) =>
-            {
-                if effort.insists && (!attempted || outlook.is_some()) {
+            Some((k, seconds)) if seconds <= patience || insists => {
+                if insists {
                     patience = patience.max(FURTHER_EFFORT * seconds);
                 }
                 let outcome = match &mut steps[k] {
@@ -98,7 +117,11 @@ pub(super) fn climb(
                 outcome.inspect_err(|_| drop(steps.remove(k)))
             }
             _ if fits.is_err() && (count.length().is_some() || !count.is_unlimited()) => {
-                ending.obstacle = fits.err();
+                // A bound says nothing against the roots that have been found.
+                ending.obstacle = match count.length() {
+                    Some(_) => fits.err(),
+                    None => ending.obstacle.or(fits.err()),
+                };
                 break;
             }
             _ if count.outcome().is_none() && !count.is_skipped() => count.finish().map(|_| None),

@@ -9,8 +9,9 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::judge::{self, Judge, Purpose, Pursuit, Solution, Solver, Verdict};
 use crate::model::System;
 use crate::model::rewrite::Rewriting;
-use crate::options::{Counting, Domain, Method, Options};
+use crate::options::{Counting, Domain, Filter, Method, Options};
 use crate::problem::Problem;
+use crate::sources::paths::Scope;
 use crate::sources::resultant::{Res, Task};
 use crate::sources::{
     Context, Elimination, Listed, Parts, Point, Reductions, Replay, Route, Source, Tracking, propose_origin,
@@ -79,8 +80,19 @@ impl<'a> Ladder<'a> {
         if method == Method::Auto {
             sources.push(Box::new(Reductions::new(context, self)));
         }
-        if matches!(method, Method::Auto | Method::Paths) {
-            sources.push(Box::new(Tracking::new(context, self.options.share.filter(|_| is_main))));
+        if matches!(method, Method::Auto | Method::Paths | Method::Monodromy) {
+            let scope = match self.options.share.filter(|_| is_main) {
+                Some(share) => Scope::Share(share),
+                None if method == Method::Monodromy => Scope::Monodromy,
+                None => Scope::Any,
+            };
+            let rewriting = self.rewriting.filter(|_| is_main);
+            let unknowns = rewriting.map_or(context.problem.shape.variables, |own| own.unknowns.len());
+            // A time limit asks for the roots found so far, and a filter or a condition for a few of them.
+            let needs_all = self.options.timeout.is_none()
+                && self.options.filter == Filter::All
+                && rewriting.is_none_or(Rewriting::keeps_dimension);
+            sources.push(Box::new(Tracking::new(context, scope, unknowns, needs_all)));
         }
         if matches!(method, Method::Auto | Method::Groebner) {
             sources.push(Box::new(Replay::new(context)));

@@ -20,6 +20,11 @@ impl Candidate {
     pub fn simple(point: Vec<Complex64>) -> Self {
         Self { point, tail: Vec::new(), multiplicity: 1 }
     }
+
+    /// The same guess of the multiplicity, at another point.
+    pub fn at(&self, point: Vec<Complex64>) -> Self {
+        Self { multiplicity: self.multiplicity, ..Self::simple(point) }
+    }
 }
 
 /// An approximate point of a toric variety, on the orbit of a cone.
@@ -43,6 +48,12 @@ pub(crate) enum Fate {
     Known(usize),
     /// It led to no isolated root.
     Rejected,
+}
+
+impl Fate {
+    pub fn root(self) -> Option<usize> {
+        if let Self::New(number) | Self::Known(number) = self { Some(number) } else { None }
+    }
 }
 
 pub(crate) trait Sink {

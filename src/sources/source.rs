@@ -47,6 +47,16 @@ pub(crate) trait Source {
         None
     }
 
+    /// Whether its memory follows the roots that it finds, whatever their bound.
+    fn follows_the_roots(&self) -> bool {
+        false
+    }
+
+    /// The seconds that it has taken, if it has reason to think that no root is left to find.
+    fn settled(&self) -> Option<f64> {
+        None
+    }
+
     /// Makes that attempt. None if it only prepared another.
     fn attempt(&mut self, sink: &mut dyn Sink) -> Result<Option<Route>>;
 }

@@ -1,13 +1,19 @@
 //! The path tracker as a step of the ladder.
 
-use super::paths::{Paths, Target};
-use super::{Context, Route, Sink, Source};
+use num_complex::Complex64;
+
+use super::paths::{Goal, Paths, Scope, Target};
+use super::{Candidate, Context, Fate, Route, Sink, Source};
 use crate::error::Result;
-use crate::options::{Domain, Share};
+use crate::options::Domain;
 
 pub(crate) struct Tracking<'a> {
     context: Context<'a>,
-    share: Option<Share>,
+    scope: Scope,
+    /// The variables from this one on are helpers.
+    unknowns: usize,
+    /// Whether a part of the roots is no answer.
+    needs_all: bool,
     paths: Option<Paths<'a>>,
 }
 
@@ -15,8 +21,34 @@ pub(crate) struct Tracking<'a> {
 const SECONDS_PER_TERM: f64 = 2e-6;
 
 impl<'a> Tracking<'a> {
-    pub fn new(context: Context<'a>, share: Option<Share>) -> Self {
-        Self { context, share, paths: None }
+    pub fn new(context: Context<'a>, scope: Scope, unknowns: usize, needs_all: bool) -> Self {
+        Self { context, scope, unknowns, needs_all, paths: None }
+    }
+
+    /// The equations in the formulation that the count has chosen.
+    fn target(&self) -> Target<'a> {
+        let Context { problem, count, .. } = self.context;
+        let affine = problem.shape.domain == Domain::Affine;
+        match count.circles() {
+            Some(circles) => Target {
+                variables: circles.columns.len(),
+                unknowns: circles.columns.partition_point(|&j| j < self.unknowns),
+                supports: &circles.supports,
+                origins: &circles.origins,
+                coefficients: circles.scaled(),
+                affine,
+                written: None,
+            },
+            None => Target {
+                variables: problem.shape.variables,
+                unknowns: self.unknowns,
+                supports: &problem.shape.supports,
+                origins: &[],
+                coefficients: problem.scaled(),
+                affine,
+                written: problem.circuit.as_deref().map(|circuit| (circuit, &problem.scaling[..])),
+            },
+        }
     }
 }
 
@@ -34,25 +66,64 @@ impl Source for Tracking<'_> {
         self.paths.as_ref()?.outlook()
     }
 
+    fn follows_the_roots(&self) -> bool {
+        true
+    }
+
+    fn settled(&self) -> Option<f64> {
+        self.paths.as_ref()?.settled()
+    }
+
     fn attempt(&mut self, sink: &mut dyn Sink) -> Result<Option<Route>> {
-        let Context { problem, count, budget, seed } = self.context;
+        let Context { count, budget, seed, .. } = self.context;
         let Some(paths) = &mut self.paths else {
-            let target = Target {
-                variables: problem.shape.variables,
-                supports: &problem.shape.supports,
-                coefficients: problem.scaled(),
-                affine: problem.shape.domain == Domain::Affine,
-                written: problem.circuit.as_deref().map(|circuit| (circuit, &problem.scaling[..])),
-            };
-            self.paths = Some(Paths::new(target, count.cells().cloned(), self.share, seed));
+            self.paths = Some(Paths::new(self.target(), count.cells().cloned(), self.scope, seed));
             return Ok(None);
         };
         let before = sink.roots();
-        paths.round(sink, budget)?;
+        paths.round(&mut Formulated { sink, context: self.context, needs_all: self.needs_all }, budget)?;
         Ok((sink.roots() > before).then(|| Route {
             method: paths.description(),
             pair: None,
             matrix: paths.matrix(),
         }))
+    }
+}
+
+/// The judge, as it is seen in the variables of the target.
+struct Formulated<'s, 'a> {
+    sink: &'s mut dyn Sink,
+    context: Context<'a>,
+    needs_all: bool,
+}
+
+impl Goal for Formulated<'_, '_> {
+    fn propose(&mut self, candidates: &[Candidate]) -> Result<Vec<Fate>> {
+        let Context { problem, count, .. } = self.context;
+        let Some(circles) = count.circles() else { return self.sink.propose(candidates) };
+        let lifted = |candidate: &Candidate| candidate.at(circles.lift(&candidate.point, problem));
+        self.sink.propose(&Vec::from_iter(candidates.iter().map(lifted)))
+    }
+
+    fn expect(&self, roots: f64) -> Result<()> {
+        let Context { problem, budget, .. } = self.context;
+        if self.needs_all { problem.reserve_roots(roots, budget) } else { Ok(()) }
+    }
+
+    fn is_satisfied(&self) -> bool {
+        self.sink.is_satisfied()
+    }
+
+    fn roots(&self) -> usize {
+        self.sink.roots()
+    }
+
+    fn multiplicity(&self, root: usize) -> usize {
+        self.sink.root(root).1
+    }
+
+    fn point(&self, root: usize) -> Vec<Complex64> {
+        let (Context { problem, count, .. }, point) = (self.context, self.sink.root(root).0);
+        count.circles().map_or_else(|| point.to_vec(), |circles| circles.project(point, problem))
     }
 }

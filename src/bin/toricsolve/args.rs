@@ -256,6 +256,7 @@ enum MethodName {
     Groebner,
     Paths,
     Boxes,
+    Monodromy,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -308,6 +309,7 @@ impl SolveArgs {
             MethodName::Groebner => Method::Groebner,
             MethodName::Paths => Method::Paths,
             MethodName::Boxes => Method::Boxes,
+            MethodName::Monodromy => Method::Monodromy,
         };
         options.count = self.count.into();
         options.certify = self.certify;

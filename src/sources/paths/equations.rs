@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use rustc_hash::FxBuildHasher;
 
 use super::Target;
-use super::graph::Precise;
+use super::graph::{Graph, Precise};
 use super::segment::Compiled;
 use super::written;
 use crate::linalg::{Field, Scalar, exact_exponent};
@@ -19,13 +19,12 @@ pub(super) struct Equations {
     pub supports: Vec<Support>,
     /// Each coefficient as the logarithm of its modulus, and its phase. Neither can underflow.
     pub polar: Vec<Vec<(f64, Complex64)>>,
-    pub real: bool,
     pub system: Compiled,
 }
 
 /// For each equation of the square system, those of the target that it combines: one of the highest
 /// degrees, and all that are left over. The roots then include the target's isolated ones.
-fn members(supports: &[Support], variables: usize) -> Vec<Vec<usize>> {
+pub(super) fn members(supports: &[Support], variables: usize) -> Vec<Vec<usize>> {
     let mut order: Vec<usize> = (0..supports.len()).collect();
     order.sort_by_cached_key(|&i| std::cmp::Reverse((supports[i].total_degree(), supports[i].len())));
     let (leading, others) = order.split_at_mut(variables);
@@ -74,12 +73,15 @@ impl Equations {
             (modulus.ln() + exponent as f64 * LN_2, value.to_complex64() / modulus)
         };
         let polar: Vec<Vec<_>> = split.iter().map(|own| own.iter().map(polar).collect()).collect();
-        let system = is_square.then(|| written::compile(target)).flatten().unwrap_or_else(|| {
+        let as_written = || {
+            let mut graph = Graph::new(target.variables);
+            written::values(target, &mut graph).map(|values| Compiled::differentiating(graph, values))
+        };
+        let system = is_square.then(as_written).flatten().unwrap_or_else(|| {
             let whole = |own: &Vec<(Precise, i64)>| own.iter().map(|(value, e)| value.shifted(*e)).collect();
             Compiled::of_polynomials(&supports, &split.iter().map(whole).collect::<Vec<_>>())
         });
-        let real = polar.iter().flatten().all(|(_, phase)| phase.im == 0.0);
-        Self { supports, polar, real, system }
+        Self { supports, polar, system }
     }
 
     /// The typical size of an equation's value where the coordinates have modulus one.

@@ -22,11 +22,15 @@ pub(super) const INPUTS: usize = 2;
 pub(super) enum Node {
     Given,
     Product(Slot, Slot),
+    Reciprocal(Slot),
     Sum(Vec<Term>),
 }
 
 pub(super) struct Graph {
     pub nodes: Vec<Node>,
+    /// What monomials are made of. At first these are the inputs.
+    pub variables: Vec<Slot>,
+    /// The reciprocal of a node is filed as its product with zero.
     products: FxHashMap<(Slot, Slot), Slot>,
     monomials: FxHashMap<Vec<i32>, Slot>,
 }
@@ -38,7 +42,8 @@ pub(super) fn input(number: usize) -> Slot {
 impl Graph {
     pub fn new(inputs: usize) -> Self {
         let nodes = (0..INPUTS + inputs).map(|_| Node::Given).collect();
-        Self { nodes, products: FxHashMap::default(), monomials: FxHashMap::default() }
+        let variables = (0..inputs).map(input).collect();
+        Self { nodes, variables, products: FxHashMap::default(), monomials: FxHashMap::default() }
     }
 
     pub fn product(&mut self, a: Slot, b: Slot) -> Slot {
@@ -52,10 +57,22 @@ impl Graph {
         }
     }
 
-    pub fn power(&mut self, base: Slot, exponent: u32) -> Slot {
-        if exponent == 0 {
+    pub fn reciprocal(&mut self, a: Slot) -> Slot {
+        if a == ONE {
             return ONE;
         }
+        *self.products.entry((ZERO, a)).or_insert_with(|| {
+            self.nodes.push(Node::Reciprocal(a));
+            self.nodes.len() as Slot - 1
+        })
+    }
+
+    pub fn power(&mut self, base: Slot, exponent: i32) -> Slot {
+        let (base, exponent) = match exponent {
+            0 => return ONE,
+            1.. => (base, exponent),
+            _ => (self.reciprocal(base), -exponent),
+        };
         let half = self.power(base, exponent / 2);
         let square = self.product(half, half);
         self.product(square, if exponent % 2 == 1 { base } else { ONE })
@@ -91,23 +108,24 @@ impl Graph {
         self.nodes.len() as Slot - 1
     }
 
-    /// A monomial in the first inputs. It costs one product if a divisor of one degree less is there.
+    /// A monomial in the variables. It costs one product if a divisor of one degree less is there.
     pub fn monomial(&mut self, exponents: &[i32]) -> Slot {
         if let Some(&slot) = self.monomials.get(exponents) {
             return slot;
         }
-        let Some(last) = exponents.iter().rposition(|&e| e > 0) else { return ONE };
+        let Some(last) = exponents.iter().rposition(|&e| e != 0) else { return ONE };
         let mut rest = exponents.to_vec();
-        let neighbour = (0..=last).filter(|&j| exponents[j] > 0).find_map(|j| {
-            rest[j] -= 1;
-            let found = self.monomials.get(&rest).map(|&slot| (slot, input(j)));
-            rest[j] += 1;
+        let neighbour = (0..=last).filter(|&j| exponents[j] != 0).find_map(|j| {
+            rest[j] -= exponents[j].signum();
+            let found = self.monomials.get(&rest).map(|&slot| (slot, j, exponents[j].signum()));
+            rest[j] = exponents[j];
             found
         });
-        let (a, b) = neighbour.unwrap_or_else(|| {
+        let (a, j, exponent) = neighbour.unwrap_or_else(|| {
             rest[last] = 0;
-            (self.monomial(&rest), self.power(input(last), exponents[last] as u32))
+            (self.monomial(&rest), last, exponents[last])
         });
+        let b = self.power(self.variables[j], exponent);
         let slot = self.product(a, b);
         self.monomials.insert(exponents.to_vec(), slot);
         slot
@@ -117,11 +135,11 @@ impl Graph {
     pub fn polynomial(&mut self, support: &Support, coefficients: &[Precise]) -> (Slot, Vec<Slot>) {
         let (mut value, mut partials) = (Vec::new(), vec![Vec::new(); support.dimension()]);
         let mut terms: Vec<_> = support.iter().zip(coefficients).collect();
-        terms.sort_by_cached_key(|(exponents, _)| exponents.iter().map(|&e| i64::from(e)).sum::<i64>());
+        terms.sort_by_cached_key(|(exponents, _)| exponents.iter().map(|&e| i64::from(e).abs()).sum::<i64>());
         let mut lowered = Vec::new();
         for (exponents, &coefficient) in terms {
             exponents.clone_into(&mut lowered);
-            for (j, &e) in exponents.iter().enumerate().filter(|(_, e)| **e > 0) {
+            for (j, &e) in exponents.iter().enumerate().filter(|(_, e)| **e != 0) {
                 lowered[j] -= 1;
                 let factor = coefficient.scaled(DoubleDouble::from_double(e.into()));
                 partials[j].push((factor, self.monomial(&lowered)));
@@ -143,10 +161,15 @@ impl Graph {
                     continue;
                 }
                 &Node::Product(a, b) => vec![(a, Precise::ONE, b), (b, Precise::ONE, a)],
+                &Node::Reciprocal(a) => vec![(a, -Precise::ONE, self.product(slot, slot))],
                 Node::Sum(terms) => terms.iter().map(|&(factor, operand)| (operand, factor, ONE)).collect(),
             };
             let (constant, adjoint) = self.collect(terms);
             for (operand, factor, cofactor) in parts {
+                // The later inputs are parameters.
+                if operand >= input(variables) && matches!(self.nodes[operand as usize], Node::Given) {
+                    continue;
+                }
                 let term = (constant * factor, self.product(adjoint, cofactor));
                 adjoints.entry(operand).or_default().push(term);
             }
@@ -170,6 +193,7 @@ impl Graph {
         match &self.nodes[slot] {
             Node::Given => {}
             &Node::Product(a, b) => [a, b].into_iter().for_each(|operand| visit(operand as usize)),
+            &Node::Reciprocal(a) => visit(a as usize),
             Node::Sum(terms) => terms.iter().for_each(|term| visit(term.1 as usize)),
         }
     }
@@ -187,6 +211,7 @@ impl Graph {
                         &Node::Product(a, b) if needed[slot] => {
                             values[slot] = values[a as usize] * values[b as usize];
                         }
+                        &Node::Reciprocal(a) if needed[slot] => values[slot] = values[a as usize].inverse(),
                         Node::Sum(terms) if needed[slot] => {
                             for &(factor, operand) in terms {
                                 values[slot] = values[slot] + factor * values[operand as usize];

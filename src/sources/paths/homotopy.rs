@@ -13,6 +13,13 @@ pub(super) struct Times {
     pub left: Row,
 }
 
+impl Times {
+    /// An idle lane has no length.
+    pub fn is_busy(&self, lane: usize) -> bool {
+        self.done[lane] + self.left[lane] > 0.0
+    }
+}
+
 /// Coordinates that follow a path's exponential growth: x = y · exp(offset − drift · left).
 #[derive(Clone, Debug, Default)]
 pub(super) struct Chart {
@@ -51,6 +58,9 @@ pub(super) trait Homotopy: Sync {
     fn chart_radius(&self) -> Option<f64> {
         None
     }
+
+    /// Told when a lane takes the path of this number, if paths have parameters of their own.
+    fn begin(&self, _work: &mut Lanes, _lane: usize, _path: usize) {}
 
     fn set_chart(&self, _work: &mut Lanes, _lane: usize, _chart: &Chart, _left: f64) {}
 

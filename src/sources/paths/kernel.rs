@@ -7,8 +7,9 @@ use super::graph::{Graph, INPUTS, Node, ONE, Slot, Term};
 use super::lanes::{Arithmetic, Lanes, Pair, dispatched};
 use crate::linalg::Scalar;
 
-/// Rough processor cycles: of a product, of starting a sum, and of a term of one, two and four sums.
+/// Rough processor cycles: of a product, of a reciprocal, of starting a sum, and of a term of one, two and four sums.
 const PRODUCT_CYCLES: f64 = 3.0;
+const RECIPROCAL_CYCLES: f64 = 16.0;
 const SUM_CYCLES: f64 = 5.0;
 const TERM_CYCLES: [(usize, f64); 3] = [(1, 2.0), (2, 2.7), (4, 4.2)];
 
@@ -25,6 +26,7 @@ struct Sums<const ROWS: usize> {
 struct Level {
     /// The result and its factors.
     products: Vec<[Slot; 3]>,
+    reciprocals: Vec<[Slot; 2]>,
     singles: Sums<1>,
     doubles: Sums<2>,
     quadruples: Sums<4>,
@@ -59,6 +61,10 @@ impl Kernel {
                     levels[depths[slot] - 1].products.push([slot as Slot, a, b]);
                     cycles += PRODUCT_CYCLES;
                 }
+                &Node::Reciprocal(a) => {
+                    levels[depths[slot] - 1].reciprocals.push([slot as Slot, a]);
+                    cycles += RECIPROCAL_CYCLES;
+                }
                 // Results wait for the last level, where they find the most partners.
                 Node::Sum(terms) => {
                     sums[if used[slot] { depths[slot] } else { deepest } - 1].push((slot as Slot, &terms[..]))
@@ -83,6 +89,9 @@ fn run_in<S: Simd>(simd: S, program: &Kernel, work: &mut Lanes, offset: usize, p
     for level in &program.levels {
         for &[result, a, b] in &level.products {
             slots[result as usize] = simd.times(slots[a as usize], slots[b as usize]);
+        }
+        for &[result, a] in &level.reciprocals {
+            slots[result as usize] = simd.inverse(slots[a as usize]);
         }
         level.singles.run::<S, false>(simd, slots);
         level.doubles.run::<S, false>(simd, slots);

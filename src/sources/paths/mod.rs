@@ -8,6 +8,8 @@ mod control;
 mod elimination;
 mod endgame;
 mod equations;
+mod family;
+mod fibre;
 mod graph;
 mod homotopy;
 mod kernel;
@@ -20,6 +22,7 @@ mod segment;
 mod slices;
 mod step;
 mod sweep;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod tracker;
@@ -33,14 +36,15 @@ use pulp::Arch;
 
 use self::control::Care;
 use self::equations::{Equations, square_supports};
+use self::family::Family;
 use self::monodromy::Monodromy;
+pub(crate) use self::outcomes::Goal;
 use self::polyhedral::Polyhedral;
 use self::products::Products;
 use self::schedule::{Costs, Kind, Task};
 pub(crate) use self::slices::{Arrival, Slice, Sliding};
 use self::sweep::{Course, Sample, Start, Sweep};
 use self::tracker::Tracker;
-use super::Sink;
 use crate::arith::Gaussian;
 use crate::arith::lanes;
 use crate::budget::Budget;
@@ -53,8 +57,12 @@ use crate::program::Program;
 /// A system in its scaled variables.
 pub(crate) struct Target<'a> {
     pub variables: usize,
+    /// The variables from this one on are helpers, which an equation may give in terms of the earlier ones.
+    pub unknowns: usize,
     /// With distinct points and no negative exponent.
     pub supports: &'a [Support],
+    /// The monomials by which the equations were multiplied for that, if they were.
+    pub origins: &'a [Vec<i32>],
     /// For each term, a nonzero number and the power of two that multiplies it.
     pub coefficients: Vec<(&'a Gaussian, i64)>,
     /// Roots with zero coordinates are wanted too.
@@ -63,9 +71,18 @@ pub(crate) struct Target<'a> {
     pub written: Option<(&'a Program, &'a [i64])>,
 }
 
+/// Which paths may be tracked.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scope {
+    Any,
+    Monodromy,
+    Share(Share),
+}
+
 pub(crate) struct Paths<'a> {
     target: Target<'a>,
     share: Option<Share>,
+    only_loops: bool,
     rng: Rng,
     arch: Arch,
     /// Of the square system.
@@ -79,19 +96,23 @@ pub(crate) struct Paths<'a> {
     samples: [Option<Sample>; 3],
     /// The estimated seconds that have gone into the search for a start system.
     searched: f64,
+    /// And into samples.
+    sampled: f64,
     /// The latest start system, and how many have been tracked to their end.
     sweep: Option<(Kind, Sweep)>,
     sweeps: usize,
     monodromy: Option<Monodromy>,
     monodromies: usize,
     next: Option<Task>,
+    /// Whether the count says that roots are missing.
+    missing: bool,
     /// The ways that have been tried, for a person.
     methods: Vec<&'static str>,
 }
 
 impl<'a> Paths<'a> {
     /// A square system shares the `cells` of its count. All shares of one solve need the same seed.
-    pub fn new(target: Target<'a>, cells: Option<Rc<SharedCells>>, share: Option<Share>, seed: u64) -> Self {
+    pub fn new(target: Target<'a>, cells: Option<Rc<SharedCells>>, scope: Scope, seed: u64) -> Self {
         let supports = square_supports(&target);
         let own_cells = || {
             SharedCells::new(if target.affine { with_origin(&supports) } else { supports.to_vec() }, seed)
@@ -101,7 +122,12 @@ impl<'a> Paths<'a> {
             && supports.len() == target.variables
             && target.supports.iter().all(|support| support.total_degree() > 0);
         Self {
-            share: share.filter(|share| share.parts > 1),
+            share: if let Scope::Share(share @ Share { parts: 2.., .. }) = scope {
+                Some(share)
+            } else {
+                None
+            },
+            only_loops: scope == Scope::Monodromy,
             rng: Rng::with_seed(seed),
             arch: Arch::new(),
             equations: None,
@@ -110,11 +136,13 @@ impl<'a> Paths<'a> {
             cells: cells.unwrap_or_else(own_cells),
             samples: [None; 3],
             searched: 0.0,
+            sampled: 0.0,
             sweep: None,
             sweeps: 0,
             monodromy: None,
             monodromies: 0,
             next: None,
+            missing: false,
             methods: Vec::new(),
             supports,
             target,
@@ -124,13 +152,14 @@ impl<'a> Paths<'a> {
     /// The estimated time of the next round on one thread, or None if there is nothing left to try.
     /// `found` and `wanted`, the exact count, are with multiplicity.
     pub fn next_seconds(&mut self, found: usize, wanted: Option<usize>) -> Option<f64> {
+        self.missing = wanted.is_some();
         let next = self.choose(found, wanted);
         self.next = next.map(|(task, _)| task);
         next.map(|(_, seconds)| seconds)
     }
 
     /// Does what [`Self::next_seconds`] last estimated. That may be only to look for a start system.
-    pub fn round(&mut self, sink: &mut dyn Sink, budget: &Budget) -> Result<()> {
+    pub fn round(&mut self, goal: &mut dyn Goal, budget: &Budget) -> Result<()> {
         let Some(task) = self.next.take() else { return Ok(()) };
         budget.enter(task.stage())?;
         let tracker =
@@ -138,33 +167,37 @@ impl<'a> Paths<'a> {
         match task {
             Task::Search { seconds, cells } => self.search(seconds, cells, budget),
             Task::Sample(kind, paths) => {
-                self.samples[kind as usize] = Some(self.sweep_of(kind).sample(paths, tracker, sink)?);
+                let sample = self.sweep_of(kind).sample(paths, tracker, goal)?;
+                self.sampled += paths as f64 * sample.path_seconds;
+                self.samples[kind as usize] = Some(sample);
                 Ok(())
             }
             Task::Sweep(kind) => {
-                self.sweep_of(kind).finish(tracker, sink)?;
+                self.sweep_of(kind).finish(tracker, goal)?;
                 self.sweeps += 1;
                 Ok(())
             }
             Task::Mend(how) => match &mut self.sweep {
-                Some((_, sweep)) => sweep.outcomes.mend(how, &sweep.course, tracker, sink),
+                Some((_, sweep)) => sweep.outcomes.mend(how, &sweep.course, tracker, goal),
                 None => Ok(()),
             },
-            Task::Loops(paths) => {
-                let monodromy = match self.monodromy.take().filter(|monodromy| !monodromy.finished) {
-                    Some(monodromy) => monodromy,
-                    None => {
-                        self.note("monodromy");
-                        self.monodromies += 1;
-                        Monodromy::new(self.equations(), self.rng.fork(), tracker, sink)?
-                    }
-                };
-                self.monodromy.insert(monodromy).advance(paths, tracker, sink)
+            Task::Family => {
+                // Weights can miss a root at which the numerators vanish together, so they get one try.
+                let may_weigh = self.monodromy.as_ref().is_none_or(|earlier| !earlier.is_weighted());
+                self.monodromy = [may_weigh, false].into_iter().find_map(|weights| {
+                    Monodromy::new(Family::new(&self.target, weights, &mut self.rng), self.rng.fork())
+                });
+                self.monodromies += 1;
+                Ok(())
             }
-            Task::MendLoops(how) => match &mut self.monodromy {
-                Some(monodromy) => monodromy.outcomes.mend(how, &monodromy.fibre, tracker, sink),
-                None => Ok(()),
-            },
+            Task::Loops(seconds) => {
+                let Some(monodromy) = &mut self.monodromy else { return Ok(()) };
+                let outcome = monodromy.advance((seconds, self.missing), tracker, goal);
+                if monodromy.has_roots() {
+                    self.note("monodromy");
+                }
+                outcome
+            }
         }
     }
 
@@ -175,9 +208,18 @@ impl<'a> Paths<'a> {
         usize::try_from(least).ok().filter(|_| least < u64::MAX)
     }
 
-    /// The roots that the samples promise, until a sweep has shown them.
+    /// The roots that the samples and the loops promise, until a sweep has shown them.
     pub fn outlook(&self) -> Option<f64> {
-        self.samples.iter().flatten().filter(|_| self.sweeps == 0).map(|sample| sample.roots).reduce(f64::max)
+        let sampled = self.samples.iter().flatten().map(|sample| sample.roots);
+        let growing = self.monodromy.as_ref().filter(|monodromy| monodromy.is_growing());
+        let looped = growing.map(|monodromy| monodromy.points() as f64 * monodromy.symmetries());
+        sampled.chain(looped).filter(|_| self.sweeps == 0 && self.next.is_some()).reduce(f64::max)
+    }
+
+    /// The time of a monodromy that has ended with roots, if nothing else is worth tracking.
+    pub fn settled(&self) -> Option<f64> {
+        let monodromy = self.monodromy.as_ref().filter(|monodromy| monodromy.has_roots())?;
+        (self.next.is_none() && self.sweeps == 0 && !self.missing).then_some(monodromy.seconds)
     }
 
     /// Such as "paths from mixed cells and monodromy".

@@ -1,98 +1,81 @@
-//! Roots by monodromy, for systems with far fewer roots than any start system has paths.
+//! Roots by monodromy, at a cost that follows their number and no bound.
 //!
-//! The family is F(x) = b. Its total space is the graph of F, which is irreducible, so loops of b permute
-//! a generic fibre transitively, and any point x seeds the fibre over F(x). Every isolated root of F = 0 is
-//! the end of a path from that fibre. Only constants move, so what makes F deficient is kept.
-
-use std::f64::consts::TAU;
-use std::rc::Rc;
+//! Two generic members of a [`Family`] are joined by several curves. Each curve pairs the roots of one member
+//! with those of the other, and is tracked once for each pair, from whichever end is known. When that finds
+//! nothing new, further curves test the result. The roots of the first member then go on to the target. A root of
+//! the target that is known in any other way, as a candidate or as a conjugate, comes back as a seed.
 
 use fastrand::Rng;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::control::Care;
-use super::equations::Equations;
+use super::family::{Curve, Curves, Family, Parameters};
+use super::fibre::Fibre;
 use super::homotopy::Position;
-use super::outcomes::{Outcomes, Route};
-use super::segment::Detour;
-use super::tracker::{End, Tracker};
+use super::outcomes::{FEW_PRECISE_PATHS, Goal, Mending, Outcomes, Route};
+use super::symmetry::Group;
+use super::tracker::{End, TYPICAL_STEPS, Tracker, step_seconds};
 use crate::error::Result;
-use crate::linalg::Scalar;
-use crate::sources::Sink;
+use crate::sources::{Candidate, Fate};
 
-/// Points of a generic fibre that agree to this are the same.
-const SAME: f64 = 1e-6;
-/// The fibre is taken to be whole when this many new loops in a row add nothing to it.
-const BARREN_LOOPS: usize = 2;
-/// A loop often fixes each of a few points, so those loops must also have had this many paths.
-const BARREN_PATHS: usize = 100;
-const MOST_BARREN_LOOPS: usize = 16;
-const BATCH: usize = 1024;
+/// Two curves make one loop, and two loops nearly always reach most of a fibre.
+const LASTING_CURVES: usize = 3;
+/// The fibres are taken to be whole when this many new curves in a row add no point and no symmetry.
+const BARREN_CURVES: usize = 2;
+/// A loop often fixes each of a few points, so those curves must also have had this many paths.
+const BARREN_PATHS: usize = 200;
+const MOST_BARREN_CURVES: usize = 24;
+/// Curves are added several at a time while one alone has fewer paths than this, which fill the lanes.
+const FEW_PATHS: usize = 8;
+const BATCH: usize = 2048;
+/// Fewer points than this wait for others before they go to the target.
+const WORTH_A_DELIVERY: usize = 32;
+/// The most ways to the target that are tried.
+const DELIVERIES: usize = 3;
 
-/// From the hub to another value and back, on different arcs.
-struct Loop {
-    far: Vec<Complex64>,
-    bulges: [Complex64; 2],
-    /// The points before this one have been round it.
-    sent: usize,
+/// A curve between the two members.
+struct Edge {
+    via: Parameters,
+    /// In each fibre: the points before this one have been looked at, and those that are paired.
+    next: [usize; 2],
+    paired: [Vec<bool>; 2],
+    /// How many points were known when it was added.
+    born: usize,
 }
 
-/// The known points over the hub, and the way from them to the target.
-pub(super) struct Fibre {
-    target: Rc<Equations>,
-    hub: Vec<Complex64>,
-    zero: Vec<Complex64>,
-    bulge: Complex64,
-    points: Vec<Vec<Complex64>>,
-    buckets: FxHashMap<i64, SmallVec<[usize; 2]>>,
+/// The generic members, and the way from the first to the target.
+pub(super) struct Hub {
+    family: Family,
+    fibres: [Fibre; 2],
+    via: Parameters,
 }
 
-impl Fibre {
-    fn detour<'a>(&'a self, from: &'a [Complex64], to: &'a [Complex64], bulge: Complex64) -> Detour<'a> {
-        Detour { target: &self.target.system, from, to, bulge }
+impl Hub {
+    fn track<'a>(
+        &'a self,
+        tracker: &mut Tracker,
+        care: Care,
+        count: usize,
+        curve: &'a (dyn Fn(usize) -> Curve<'a> + Sync),
+        start: &(dyn Fn(usize) -> Position + Sync),
+    ) -> Result<Vec<End>> {
+        tracker.track(&Curves { family: &self.family, curve }, care, count, &|k| Some(start(k)))
     }
 
-    /// Adds a point and, the hub of a real system being real, its conjugate.
-    fn insert(&mut self, point: Vec<Complex64>) {
-        let conjugate = self.target.real.then(|| point.iter().map(Complex64::conj).collect());
-        for point in std::iter::once(point).chain(conjugate) {
-            let key = point.iter().zip(1..).map(|(&x, j)| x / (x.l1_norm() + 1.0) * f64::from(j).sin());
-            let key = key.sum::<Complex64>() / (2 * point.len()) as f64;
-            let bucket = ((key.re + key.im / 2.0) / SAME / 4.0) as i64;
-            let mut near = (bucket - 1..=bucket + 1).filter_map(|bucket| self.buckets.get(&bucket)).flatten();
-            let same = |other: &[Complex64]| {
-                point
-                    .iter()
-                    .zip(other)
-                    .all(|(&a, &b)| (a - b).l1_norm() < SAME * (a.l1_norm() + Care::BOLD.floor))
-            };
-            if !near.any(|&k| same(&self.points[k])) {
-                self.buckets.entry(bucket).or_default().push(self.points.len());
-                self.points.push(point);
-            }
-        }
-    }
-
-    fn insert_ends(&mut self, ends: Vec<End>) {
-        for end in ends {
-            if let End::Root(point) = end {
-                self.insert(point);
-            }
-        }
+    fn to_target(&self) -> Curve<'_> {
+        [&self.fibres[0].parameters, &self.via, &self.family.target]
     }
 }
 
-impl Route for Fibre {
+impl Route for Hub {
     fn follow(&self, tracker: &mut Tracker, care: Care, paths: &[u64]) -> Result<Vec<End>> {
-        let (way, points) = (self.detour(&self.hub, &self.zero, self.bulge), &self.points);
-        tracker.track(&way, care, paths.len(), &|k| Some(Position::start(points[paths[k] as usize].clone())))
+        let start = |k: usize| Position::start(self.fibres[0].points[paths[k] as usize].clone());
+        self.track(tracker, care, paths.len(), &|_| self.to_target(), &start)
     }
 
     fn resume(&self, tracker: &mut Tracker, care: Care, positions: &[Position]) -> Result<Vec<End>> {
-        let way = self.detour(&self.hub, &self.zero, self.bulge);
-        tracker.track(&way, care, positions.len(), &|k| Some(positions[k].clone()))
+        self.track(tracker, care, positions.len(), &|_| self.to_target(), &|k| positions[k].clone())
     }
 
     fn is_precise(&self) -> bool {
@@ -100,128 +83,334 @@ impl Route for Fibre {
     }
 }
 
+/// The judge, as it is seen from the family: a candidate stands for its orbit, and so does a root.
+struct Orbits<'a> {
+    goal: &'a mut dyn Goal,
+    family: &'a Family,
+    group: &'a Group,
+    /// The root that stands for each.
+    leaders: &'a mut FxHashMap<usize, usize>,
+}
+
+impl Goal for Orbits<'_> {
+    fn propose(&mut self, candidates: &[Candidate]) -> Result<Vec<Fate>> {
+        let (family, order) = (self.family, self.group.order());
+        if candidates.iter().any(|candidate| candidate.multiplicity == 1) {
+            self.goal.expect(order)?;
+        }
+        let lifted = candidates.iter().map(|candidate| candidate.at(family.lift(candidate.point.clone())));
+        let mut fates = self.goal.propose(&Vec::from_iter(lifted))?;
+        let mut fresh = Vec::new();
+        for (candidate, fate) in candidates.iter().zip(&mut fates) {
+            match fate.root().map(|root| (root, self.leaders.get(&root))) {
+                Some((_, Some(&leader))) => *fate = Fate::Known(leader),
+                _ => {
+                    self.leaders.extend(fate.root().map(|root| (root, root)));
+                    fresh.push((candidate, fate.root()));
+                }
+            }
+        }
+        let mut images = fresh.iter().flat_map(|own| (1..order as usize).map(move |member| (own, member)));
+        while !self.goal.is_satisfied() {
+            let image = |(&(candidate, leader), member): (&(&Candidate, Option<usize>), usize)| {
+                (candidate.at(family.lift(self.group.member(member).apply(&candidate.point))), leader)
+            };
+            let (batch, leaders): (Vec<_>, Vec<_>) = images.by_ref().take(BATCH).map(image).unzip();
+            if batch.is_empty() {
+                break;
+            }
+            let roots = self.goal.propose(&batch)?.into_iter().map(Fate::root);
+            self.leaders.extend(roots.zip(leaders).filter_map(|(root, leader)| root.zip(leader)));
+        }
+        Ok(fates)
+    }
+
+    fn expect(&self, roots: f64) -> Result<()> {
+        self.goal.expect(roots)
+    }
+
+    fn is_satisfied(&self) -> bool {
+        self.goal.is_satisfied()
+    }
+
+    fn roots(&self) -> usize {
+        self.goal.roots()
+    }
+
+    fn multiplicity(&self, root: usize) -> usize {
+        self.goal.multiplicity(root)
+    }
+
+    fn point(&self, root: usize) -> Vec<Complex64> {
+        self.family.project(&self.goal.point(root))
+    }
+}
+
 pub(super) struct Monodromy {
-    pub fibre: Fibre,
-    pub outcomes: Outcomes,
+    hub: Hub,
+    group: Group,
     rng: Rng,
-    loops: Vec<Loop>,
+    edges: Vec<Edge>,
+    /// How many curves there have been, and how many since the last discovery.
+    curves: usize,
+    barren: usize,
+    outcomes: Outcomes,
+    leaders: FxHashMap<usize, usize>,
     /// The points before this one have gone to the target.
     delivered: usize,
-    /// How many loops there were when the last point was found.
-    fertile: usize,
-    /// The paths tracked so far.
-    pub paths: usize,
-    pub finished: bool,
+    deliveries: usize,
+    /// The target's roots before this one have been considered as seeds.
+    seeded: usize,
+    /// The estimated time so far.
+    pub seconds: f64,
+    is_whole: bool,
 }
 
-/// A phase within this share of the whole turn.
-fn phase(share: f64, rng: &mut Rng) -> Complex64 {
-    Complex64::cis(TAU * share * (rng.f64() - 0.5))
-}
-
-fn value_at(target: &Equations, point: &[Complex64]) -> Vec<Complex64> {
-    target.system.values_at(point).into_iter().map(Scalar::to_complex64).collect()
+/// The control point of the parabola that passes through `through` halfway.
+fn control(from: &[Complex64], through: &[Complex64], to: &[Complex64]) -> Parameters {
+    from.iter().zip(through).zip(to).map(|((from, through), to)| 2.0 * through - (from + to) / 2.0).collect()
 }
 
 impl Monodromy {
-    /// Seeded by a random point, and by the simple roots that are known.
-    pub fn new(target: Rc<Equations>, mut rng: Rng, tracker: &mut Tracker, sink: &dyn Sink) -> Result<Self> {
-        let n = target.supports.len();
-        let coordinate = |_| Complex64::from((rng.f64() - 0.5).exp() * if rng.bool() { 1.0 } else { -1.0 });
-        let seed: Vec<_> = (0..n).map(coordinate).collect();
-        // The way to a real target must leave the real line, where roots collide.
-        let bulge = phase(0.2, &mut rng) * Complex64::I;
-        let (hub, zero) = (value_at(&target, &seed), vec![Complex64::ZERO; n]);
-        let mut fibre = Fibre { target, hub, zero, bulge, points: Vec::new(), buckets: FxHashMap::default() };
-        fibre.insert(seed);
-        let known: Vec<_> = (0..sink.roots()).map(|k| sink.root(k)).filter(|root| root.1 == 1).collect();
-        let back = fibre.detour(&fibre.zero, &fibre.hub, bulge.conj());
-        tracker.progress = [0, known.len()];
-        let start = |k: usize| Some(Position::start(known[k].0.to_vec()));
-        let ends = tracker.track(&back, Care::BOLD.throughout(), known.len(), &start)?;
-        fibre.insert_ends(ends);
-        let (outcomes, loops) = Default::default();
-        Ok(Self {
-            fibre,
-            outcomes,
+    /// None if the family has no start.
+    pub fn new(family: Family, mut rng: Rng) -> Option<Self> {
+        let (parameters, seed) = family.start(&mut rng)?;
+        let via = parameters.iter().zip(&family.target).map(|(from, to)| (from + to) / 2.0).collect();
+        let mut fibres = [parameters, family.member(0.0, &mut rng)].map(Fibre::new);
+        fibres[0].insert(seed, |_| false);
+        Some(Self {
+            group: Group::trivial(family.unknowns()),
+            hub: Hub { family, fibres, via },
             rng,
-            loops,
+            edges: Vec::new(),
+            curves: 0,
+            barren: 0,
+            outcomes: Outcomes::default(),
+            leaders: FxHashMap::default(),
             delivered: 0,
-            fertile: 0,
-            paths: known.len(),
-            finished: false,
+            deliveries: 1,
+            seeded: 0,
+            seconds: 0.0,
+            is_whole: false,
         })
     }
 
+    /// One for each orbit.
     pub fn points(&self) -> usize {
-        self.fibre.points.len()
+        self.hub.fibres[0].points.len()
     }
 
-    /// Goes on for about this many paths.
-    pub fn advance(&mut self, paths: usize, tracker: &mut Tracker, sink: &mut dyn Sink) -> Result<()> {
-        let (first, last) = (self.paths, self.paths + paths);
-        while self.paths < last && !self.finished && !sink.is_satisfied() {
-            tracker.progress = [self.paths - first, paths];
-            let (points, barren) = (self.points(), self.loops.len() - self.fertile);
-            let behind = (0..self.loops.len())
-                .min_by_key(|&k| self.loops[k].sent)
-                .filter(|&k| self.loops[k].sent < points);
-            if self.delivered < points && (behind.is_none() || points - self.delivered > (points / 8).max(32))
-            {
-                self.deliver(tracker, sink)?;
-            } else if let Some(number) = behind {
-                self.go_round(number, tracker)?;
-            } else if barren >= MOST_BARREN_LOOPS
-                || (barren >= BARREN_LOOPS && barren * points >= BARREN_PATHS)
-            {
-                self.finished = true;
-                self.outcomes.conclude(sink)?;
-            } else {
-                self.add_loop();
+    pub fn symmetries(&self) -> f64 {
+        self.group.order()
+    }
+
+    pub fn has_roots(&self) -> bool {
+        self.outcomes.roots() > 0
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        self.hub.family.is_weighted
+    }
+
+    fn step_seconds(&self) -> f64 {
+        step_seconds(self.hub.family.unknowns(), self.hub.family.cycles())
+    }
+
+    pub fn path_seconds(&self) -> f64 {
+        TYPICAL_STEPS * self.step_seconds()
+    }
+
+    /// Whether the search goes on in the generic members.
+    pub fn is_growing(&self) -> bool {
+        !self.is_whole
+    }
+
+    /// The time of the next round, which is at least `least` while the fibres grow. None when it has ended.
+    /// A root that is not known to be `missing` is worth no more precision than the search has cost.
+    pub fn next_seconds(&self, least: f64, missing: bool) -> Option<f64> {
+        if !self.is_whole {
+            return Some(self.seconds.max(least));
+        }
+        let again = self.deliveries < DELIVERIES
+            && self.outcomes.roots() < self.points()
+            && (self.outcomes.is_inconclusive() || (missing && self.deliveries == 1));
+        let paths = self.mending(missing).map(|(_, paths)| paths).or(again.then_some(self.points() as f64));
+        paths.map(|paths| paths * self.path_seconds())
+    }
+
+    fn mending(&self, missing: bool) -> Option<(Mending, f64)> {
+        let worth = (self.seconds / self.path_seconds()).max(FEW_PRECISE_PATHS);
+        let cheap = self.outcomes.next_mending(&self.hub, true).filter(|&(_, paths)| paths <= worth);
+        cheap.or_else(|| self.outcomes.next_mending(&self.hub, missing))
+    }
+
+    /// Does what [`Self::next_seconds`] estimated.
+    pub fn advance(
+        &mut self,
+        (seconds, missing): (f64, bool),
+        tracker: &mut Tracker,
+        goal: &mut dyn Goal,
+    ) -> Result<()> {
+        if self.is_whole {
+            if let Some((how, _)) = self.mending(missing) {
+                let Self { hub, group, leaders, .. } = self;
+                let orbits = &mut Orbits { goal, family: &hub.family, group, leaders };
+                return self.outcomes.mend(how, hub, tracker, orbits);
             }
+            let ([from, _, to], through) = (self.hub.to_target(), self.hub.family.member(0.0, &mut self.rng));
+            self.hub.via = control(from, &through, to);
+            (self.outcomes, self.delivered, self.is_whole) = (Outcomes::default(), 0, false);
+            self.deliveries += 1;
+        }
+        let (before, steps) = (self.seconds, (seconds / self.step_seconds()) as usize);
+        tracker.steps = 0;
+        while tracker.steps <= steps && !self.is_whole && !goal.is_satisfied() {
+            tracker.progress = [tracker.steps, steps].map(|steps| steps / TYPICAL_STEPS as usize);
+            self.take_turn(tracker, goal)?;
+            self.seconds = before + tracker.steps as f64 * self.step_seconds();
         }
         Ok(())
     }
 
-    /// Later loops go further in and out: only a large value moves a large root.
-    fn add_loop(&mut self) {
-        let (rng, number) = (&mut self.rng, self.loops.len());
-        let degree =
-            self.fibre.target.supports.iter().map(|support| support.total_degree()).max().unwrap_or(1);
-        let spread = (0.5 * number as f64).min(3.0).min(30.0 / degree as f64);
-        let radius = (spread * if number % 3 == 2 { -0.5 } else { 1.0 } * rng.f64().sqrt()).exp();
-        let point: Vec<_> = self.fibre.hub.iter().map(|_| phase(1.0, rng) * radius).collect();
-        // The two arcs leave on opposite sides, and so enclose a good part of the line.
-        let bulges = [(); 2].map(|()| phase(0.2, rng) * Complex64::cis(1.57));
-        self.loops.push(Loop { far: value_at(&self.fibre.target, &point), bulges, sent: 0 });
-    }
-
-    fn go_round(&mut self, number: usize, tracker: &mut Tracker) -> Result<()> {
-        let (fibre, Loop { far, bulges, sent }) = (&self.fibre, &self.loops[number]);
-        let (known, care) = (fibre.points.len(), Care::BOLD.throughout());
-        let points = &fibre.points[*sent..known.min(sent + BATCH)];
-        let (out, back) =
-            (fibre.detour(&fibre.hub, far, bulges[0]), fibre.detour(far, &fibre.hub, bulges[1]));
-        let there = tracker.track(&out, care, points.len(), &|k| Some(Position::start(points[k].clone())))?;
-        let ends = tracker.track(&back, care, there.len(), &|k| there[k].onward())?;
-        self.loops[number].sent += ends.len();
-        self.paths += 2 * ends.len();
-        self.fibre.insert_ends(ends);
-        if self.points() > known {
-            self.fertile = self.loops.len();
+    fn take_turn(&mut self, tracker: &mut Tracker, goal: &mut dyn Goal) -> Result<()> {
+        let (points, waiting) = (self.points(), self.points() - self.delivered);
+        if self.curves == 0 && self.seeded < goal.roots() {
+            return self.seed(tracker, goal);
         }
-        tracker
-            .budget
-            .reserve((self.points() * (self.fibre.hub.len() + 6) * 16) as f64, || "monodromy".into())
+        if waiting > (points / 8).max(WORTH_A_DELIVERY) {
+            return self.deliver(tracker, goal);
+        }
+        if self.cross(tracker)? {
+            return Ok(());
+        }
+        let is_tested = self.barren >= MOST_BARREN_CURVES
+            || (self.barren >= BARREN_CURVES && self.barren * points >= BARREN_PATHS);
+        if waiting > 0 && self.curves > 0 {
+            self.deliver(tracker, goal)
+        } else if self.seeded < goal.roots() {
+            self.seed(tracker, goal)
+        } else if is_tested {
+            self.is_whole = true;
+            let Self { hub, group, leaders, .. } = self;
+            self.outcomes.conclude(&mut Orbits { goal, family: &hub.family, group, leaders })
+        } else {
+            let least = LASTING_CURVES.saturating_sub(self.curves).max(1);
+            (0..least.max(FEW_PATHS / points)).for_each(|_| self.add_edge());
+            Ok(())
+        }
     }
 
-    fn deliver(&mut self, tracker: &mut Tracker, sink: &mut dyn Sink) -> Result<()> {
+    /// Later curves go further in and out.
+    fn add_edge(&mut self) {
+        let Hub { family, fibres: [from, to], .. } = &self.hub;
+        let spread = (0.5 * self.curves.saturating_sub(1) as f64).min(3.0);
+        let reach = spread * if self.curves % 3 == 2 { -0.5 } else { 1.0 } * self.rng.f64().sqrt();
+        let via = control(&from.parameters, &family.member(reach, &mut self.rng), &to.parameters);
+        self.edges.push(Edge { via, next: [0; 2], paired: Default::default(), born: self.points() });
+        (self.curves, self.barren) = (self.curves + 1, self.barren + 1);
+    }
+
+    /// Tracks some of the points that a curve has not paired yet. False if there are none.
+    fn cross(&mut self, tracker: &mut Tracker) -> Result<bool> {
+        // The curves that tested a small part of the fibre need not carry all the rest.
+        let (points, mut number) = (self.points(), 0);
+        self.edges.retain(|edge| {
+            number += 1;
+            number <= LASTING_CURVES || points <= 2 * edge.born + FEW_PATHS
+        });
+        let (fibres, mut paths) = (&self.hub.fibres, Vec::new());
+        for (number, edge) in self.edges.iter_mut().enumerate() {
+            let behind = |side: &usize| fibres[*side].points.len() - edge.next[*side];
+            let mut sides = [0, 1];
+            sides.sort_by_key(|side| std::cmp::Reverse(behind(side)));
+            let before = paths.len();
+            // From both ends at once, a pair would be tracked twice.
+            for side in sides {
+                let known = fibres[side].points.len();
+                edge.paired[side].resize(known, false);
+                while edge.next[side] < known && paths.len() < BATCH {
+                    paths.extend((!edge.paired[side][edge.next[side]]).then_some((
+                        number,
+                        side,
+                        edge.next[side],
+                    )));
+                    edge.next[side] += 1;
+                }
+                if paths.len() > before {
+                    break;
+                }
+            }
+        }
+        let is_busy = !paths.is_empty();
+        for care in [Care::BOLD, Care::CAREFUL] {
+            let (hub, edges) = (&self.hub, &self.edges);
+            let curve = |k: usize| -> Curve {
+                let (number, side, _) = paths[k];
+                [&hub.fibres[side].parameters, &edges[number].via, &hub.fibres[1 - side].parameters]
+            };
+            let start = |k: usize| Position::start(hub.fibres[paths[k].1].points[paths[k].2].clone());
+            let ends = hub.track(tracker, care.throughout(), paths.len(), &curve, &start)?;
+            for (path @ (number, side, _), end) in std::mem::take(&mut paths).into_iter().zip(ends) {
+                let End::Root(point) = end else {
+                    paths.push(path);
+                    continue;
+                };
+                let (k, paired) = (self.insert(1 - side, point), &mut self.edges[number].paired[1 - side]);
+                paired.resize(paired.len().max(k + 1), false);
+                paired[k] = true;
+            }
+            // The other curves make up for a few lost paths.
+            if paths.is_empty() || self.points() > BARREN_PATHS * paths.len() {
+                break;
+            }
+        }
+        let bytes = self.points() * (self.hub.family.unknowns() + 6) * 2 * size_of::<Complex64>();
+        tracker.budget.reserve(bytes as f64, || "monodromy".into()).map(|()| is_busy)
+    }
+
+    /// Adds a point to a fibre, or else the symmetry that takes a known point to it.
+    fn insert(&mut self, side: usize, point: Vec<Complex64>) -> usize {
+        let (Hub { family, fibres, .. }, group) = (&mut self.hub, &mut self.group);
+        let (known, order) = (fibres[side].points.len(), group.order());
+        let (seed, parameters) = (fibres[0].points[0].clone(), fibres[0].parameters.clone());
+        let number = fibres[side].insert(point, |symmetry| {
+            group.contains(&symmetry)
+                || (family.holds(&symmetry.apply(&seed), &parameters) && {
+                    group.insert(symmetry);
+                    true
+                })
+        });
+        if group.order() > order {
+            (self.outcomes, self.leaders, self.delivered) = Default::default();
+        }
+        // A point that only fills the smaller fibre is no news.
+        if group.order() > order || (number == known && known >= fibres[1 - side].points.len()) {
+            self.barren = 0;
+        }
+        number
+    }
+
+    fn deliver(&mut self, tracker: &mut Tracker, goal: &mut dyn Goal) -> Result<()> {
         let paths: Vec<u64> = (self.delivered as u64..self.points() as u64).take(BATCH).collect();
-        let ends = self.fibre.follow(tracker, Care::BOLD, &paths)?;
+        let ends = self.hub.follow(tracker, Care::BOLD, &paths)?;
         self.delivered += paths.len();
-        self.paths += paths.len();
-        self.outcomes.record(&paths, ends, sink)?;
-        tracker.budget.note_roots(sink.roots());
+        let Self { hub, group, leaders, .. } = self;
+        self.outcomes.record(&paths, ends, &mut Orbits { goal, family: &hub.family, group, leaders })
+    }
+
+    /// Takes the simple roots of the target to which no path has led back to the first member.
+    fn seed(&mut self, tracker: &mut Tracker, goal: &dyn Goal) -> Result<()> {
+        let numbers = self.seeded..goal.roots().min(self.seeded + BATCH);
+        self.seeded = numbers.end;
+        let strangers = numbers.filter(|k| !self.leaders.contains_key(k) && goal.multiplicity(*k) == 1);
+        let seeds = Vec::from_iter(strangers.map(|k| self.hub.family.project(&goal.point(k))));
+        let ([to, via, from], care) = (self.hub.to_target(), Care::DEEP.throughout());
+        let start = |k: usize| Position::start(seeds[k].clone());
+        for end in self.hub.track(tracker, care, seeds.len(), &|_| [from, via, to], &start)? {
+            if let End::Root(point) = end {
+                self.insert(0, point);
+            }
+        }
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! What became of the paths of one homotopy: it passes their ends to the judge, and mends those in doubt.
 
+use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::control::Care;
@@ -7,7 +8,7 @@ use super::endgame::gather;
 use super::homotopy::Position;
 use super::tracker::{End, Parked, Tracker};
 use crate::error::Result;
-use crate::sources::{Candidate, Fate, Sink};
+use crate::sources::{Candidate, Fate};
 
 /// Parked paths beyond this many are forgotten, which bounds the memory. Another homotopy makes up for them.
 const MOST_PARKED: usize = 100_000;
@@ -18,6 +19,26 @@ const SINGULAR_AT_ONCE: usize = 64;
 
 /// A path in double-double costs as much as this many others: it has more steps, and they use no lanes.
 const PRECISE_PATH: f64 = 300.0;
+
+/// What a few of those cost.
+pub(super) const FEW_PRECISE_PATHS: f64 = 4.0 * PRECISE_PATH;
+
+/// The judge, in the variables of the paths.
+pub(crate) trait Goal {
+    fn propose(&mut self, candidates: &[Candidate]) -> Result<Vec<Fate>>;
+
+    /// Told that there are at least so many roots, before they are proposed. It may refuse them.
+    fn expect(&self, roots: f64) -> Result<()>;
+
+    fn is_satisfied(&self) -> bool;
+
+    /// How many distinct roots are known.
+    fn roots(&self) -> usize;
+
+    fn multiplicity(&self, root: usize) -> usize;
+
+    fn point(&self, root: usize) -> Vec<Complex64>;
+}
 
 /// A homotopy with numbered start points.
 pub(super) trait Route {
@@ -70,7 +91,7 @@ impl Outcomes {
         self.has_doubts() || self.rejected > 0
     }
 
-    pub fn record(&mut self, paths: &[u64], ends: Vec<End>, sink: &mut dyn Sink) -> Result<()> {
+    pub fn record(&mut self, paths: &[u64], ends: Vec<End>, goal: &mut dyn Goal) -> Result<()> {
         let (mut arrived, mut candidates) = (Vec::new(), Vec::new());
         for (&path, end) in paths.iter().zip(ends) {
             match end {
@@ -86,10 +107,10 @@ impl Outcomes {
         if candidates.is_empty() {
             return Ok(());
         }
-        for (path, fate) in arrived.into_iter().zip(sink.propose(&candidates)?) {
-            if let Fate::New(root) | Fate::Known(root) = fate {
+        for (path, fate) in arrived.into_iter().zip(goal.propose(&candidates)?) {
+            if let Some(root) = fate.root() {
                 let owner = *self.owners.entry(root).or_insert(path);
-                if owner != path && sink.root(root).1 == 1 {
+                if owner != path && goal.multiplicity(root) == 1 {
                     self.doubtful.extend([owner, path]);
                 }
             } else {
@@ -100,7 +121,7 @@ impl Outcomes {
     }
 
     /// Proposes the limits of the paths that converge to no regular point.
-    pub fn conclude(&mut self, sink: &mut dyn Sink) -> Result<()> {
+    pub fn conclude(&mut self, goal: &mut dyn Goal) -> Result<()> {
         let fresh = &self.parked[std::mem::replace(&mut self.concluded, self.parked.len())..];
         let (stalled, approaches): (Vec<bool>, Vec<_>) =
             fresh.iter().filter_map(|(_, parked)| Some((parked.stalled, parked.approach.as_ref()?))).unzip();
@@ -109,10 +130,10 @@ impl Outcomes {
         groups.sort_by_key(|(_, paths)| (paths.len() == 1 && stalled[paths[0]], paths.len()));
         let candidates: Vec<_> = groups.into_iter().map(|(candidate, _)| candidate).collect();
         for some in candidates.chunks(SINGULAR_AT_ONCE) {
-            if sink.is_satisfied() {
+            if goal.is_satisfied() {
                 break;
             }
-            sink.propose(some)?;
+            goal.propose(some)?;
         }
         Ok(())
     }
@@ -137,7 +158,7 @@ impl Outcomes {
         how: Mending,
         route: &dyn Route,
         tracker: &mut Tracker,
-        sink: &mut dyn Sink,
+        goal: &mut dyn Goal,
     ) -> Result<()> {
         self.mended = Some(how);
         let care = match how {
@@ -176,11 +197,11 @@ impl Outcomes {
                 }
             }
             tracker.progress[0] += paths.len();
-            self.record(paths, ends, sink)?;
-            if sink.is_satisfied() {
+            self.record(paths, ends, goal)?;
+            if goal.is_satisfied() {
                 return Ok(());
             }
         }
-        self.conclude(sink)
+        self.conclude(goal)
     }
 }

@@ -35,7 +35,7 @@ impl Products {
             let weight = Precise::from_complex64(Complex64::from_polar(target.size(i), TAU * rng.f64()));
             if let [degree] = degrees[..] {
                 form[i] = Complex64::ONE;
-                let lower = graph.power(input(i), degree - 1);
+                let lower = graph.power(input(i), degree as i32 - 1);
                 let power = graph.product(lower, input(i));
                 values.push(graph.sum(vec![(weight, power), (-weight, ONE)]));
                 let slope = weight * Precise::from_double(degree.into());
@@ -49,8 +49,10 @@ impl Products {
                     group.iter().for_each(|&j| form[j] = Complex64::from_polar(size, TAU * rng.f64()));
                     let linear = graph
                         .sum(group.iter().map(|&j| (Precise::from_complex64(form[j]), input(j))).collect());
-                    let (power, scale) =
-                        (graph.power(linear, degree), if product == ONE { weight } else { Precise::ONE });
+                    let (power, scale) = (
+                        graph.power(linear, degree as i32),
+                        if product == ONE { weight } else { Precise::ONE },
+                    );
                     let factor = graph.sum(vec![(scale, power), (-scale, ONE)]);
                     product = graph.product(product, factor);
                 }

@@ -5,6 +5,7 @@
 //! goes first.
 
 use super::Paths;
+use super::monodromy::Monodromy;
 use super::outcomes::Mending;
 use super::tracker::{TYPICAL_STEPS, step_seconds};
 use crate::poly::Support;
@@ -16,11 +17,17 @@ const GLANCE: f64 = 4.0;
 /// A sample has this share of the paths, within these limits.
 const SAMPLE: (u64, [u64; 2]) = (32, [16, 64]);
 /// Monodromy takes about this many paths for each root.
-const PATHS_PER_POINT: f64 = 7.0;
+const PATHS_PER_POINT: f64 = 6.0;
 /// The paths of the first round of monodromy.
-const FIRST_LOOPS: usize = 256;
+const FIRST_LOOPS: f64 = 24.0;
+/// A whole monodromy seldom has fewer.
+const LEAST_LOOPS: f64 = 256.0;
+/// Where it has an advantage, monodromy may take this many times as long as the search for a start system.
+const FAVOUR: f64 = 8.0;
 const MOST_SWEEPS: usize = 9;
 const MOST_MONODROMIES: usize = 2;
+/// Unless the count asks for it, a sweep confirms a monodromy only if it costs no more than this many times as much.
+const WORTH_CONFIRMING: f64 = 2.0;
 /// A second sweep from the mixed cells, which are the better start for roots of very different sizes, may
 /// cost this many times one from the same start as the first.
 const WORTH_A_CHANGE: f64 = 8.0;
@@ -43,9 +50,10 @@ pub(super) enum Task {
     Sample(Kind, u64),
     Sweep(Kind),
     Mend(Mending),
-    /// So many paths of monodromy.
-    Loops(usize),
-    MendLoops(Mending),
+    /// Prepare a new monodromy.
+    Family,
+    /// Go on with it for so many seconds.
+    Loops(f64),
 }
 
 impl Task {
@@ -53,8 +61,8 @@ impl Task {
         match self {
             Self::Search { .. } => "a start system",
             Self::Sample(..) | Self::Sweep(_) => "paths",
-            Self::Mend(_) | Self::MendLoops(_) => "doubtful paths",
-            Self::Loops(_) => "monodromy",
+            Self::Mend(_) => "doubtful paths",
+            Self::Family | Self::Loops(_) => "monodromy",
         }
     }
 }
@@ -123,7 +131,9 @@ impl Paths<'_> {
         if empty || most.is_some_and(|most| found >= most) {
             return None;
         }
-        if self.sweeps == 0 {
+        if self.only_loops {
+            self.loops(wanted.is_some())
+        } else if self.sweeps == 0 {
             self.before_the_sweep(found, wanted)
         } else {
             self.after_a_sweep(found, wanted.is_some())
@@ -138,30 +148,42 @@ impl Paths<'_> {
         if seconds < TRIFLING {
             return sweep;
         }
+        let (loops, looped) =
+            (self.loops(wanted.is_some()), self.monodromy.as_ref().map_or(0.0, |m| m.seconds));
+        if let Some(monodromy) = self.monodromy.as_ref().filter(|m| !m.is_growing() && wanted.is_none())
+            && monodromy.has_roots()
+        {
+            return loops.or(sweep.filter(|_| seconds < WORTH_CONFIRMING * looped));
+        }
         if self.searched == 0.0 {
             let seconds = GLANCE * self.costs.segment_path;
             return Some((Task::Search { seconds, cells: false }, seconds));
         }
+        let least = LEAST_LOOPS * self.loop_path_seconds();
+        let loops = loops.filter(|loops| 2.0 * loops.1.max(least) < seconds);
         let mut roots = wanted.unwrap_or(if self.share.is_some() { 0 } else { found }) as f64;
+        // A few loops show the symmetries, which change every estimate.
+        if self.monodromies <= 1 && looped == 0.0 && loops.is_some() {
+            return loops;
+        }
+        let mut sample = None;
         if let Some((kind, _)) = best.filter(|_| wanted.is_none()) {
             let (paths, each) = self.estimate(kind)?;
             let size = (paths / SAMPLE.0).clamp(SAMPLE.1[0], SAMPLE.1[1]);
-            match self.samples[kind as usize] {
-                Some(sample) => roots = roots.max(sample.roots),
-                None if paths > 2 * size => {
-                    return Some((Task::Sample(kind, size), size as f64 * each + self.costs.setup));
-                }
-                None => {}
-            }
+            roots = self.samples[kind as usize].map_or(roots, |sample| roots.max(sample.roots));
+            sample = (self.samples[kind as usize].is_none() && paths > 2 * size)
+                .then_some((Task::Sample(kind, size), size as f64 * each + self.costs.setup));
         }
         let saving = seconds - roots * self.costs.polyhedral_path - self.costs.setup;
-        let search = self.search_within(saving / 2.0).map(|search| (search, self.searched));
-        let points = self.monodromy.as_ref().map_or(0, |monodromy| monodromy.points()) as f64;
-        let promising = 2.0 * self.loop_seconds(roots.max(points)) < seconds;
-        let spent = self.monodromy.as_ref().map_or(0, |monodromy| monodromy.paths) + FIRST_LOOPS;
-        let loops = self.loops(wanted.is_some(), if wanted.is_some() { MOST_MONODROMIES } else { 1 });
-        let loops = loops.filter(|loops| promising && 2.0 * loops.1 < seconds);
-        let loops = loops.map(|loops| (loops, spent as f64 * self.costs.segment_path));
+        let search = sample.or_else(|| self.search_within(saving / 2.0));
+        let search =
+            search.map(|next| (next, self.searched + self.sampled + sample.map_or(0.0, |own| own.1)));
+        // Start systems see neither the symmetries nor past the helpers.
+        let is_favoured = self.target.unknowns < self.target.variables
+            || self.monodromy.as_ref().is_some_and(|monodromy| monodromy.symmetries() > 1.0);
+        let spent =
+            if is_favoured && self.cells.found().is_none() { looped / FAVOUR } else { looped + least };
+        let loops = loops.filter(|_| 2.0 * self.loop_seconds(roots) < seconds).map(|loops| (loops, spent));
         cheapest([search, loops]).map(|(next, _)| next).or(sweep)
     }
 
@@ -200,9 +222,8 @@ impl Paths<'_> {
             return mending;
         }
         // The whole fibre is at least as large as the roots, and may be as large as the start system.
-        let points = self.monodromy.as_ref().map_or(0, |monodromy| monodromy.points());
-        let whole = self.loop_seconds(found.max(points) as f64);
-        let loops = self.loops(missing, MOST_MONODROMIES).filter(|_| missing && found > 0);
+        let whole = self.loop_seconds(found as f64);
+        let loops = self.loops(missing).filter(|_| missing && found > 0);
         loops
             .filter(|_| whole < another.map_or(4.0 * PATHS_PER_POINT * same.1, |another| another.1))
             .or(another)
@@ -215,21 +236,25 @@ impl Paths<'_> {
             .then_some((Task::Search { seconds, cells: true }, seconds))
     }
 
-    fn loop_seconds(&self, points: f64) -> f64 {
-        PATHS_PER_POINT * points * self.costs.segment_path
+    fn loop_path_seconds(&self) -> f64 {
+        self.monodromy.as_ref().map_or(self.costs.segment_path, Monodromy::path_seconds)
     }
 
-    /// The next round of monodromy, which starts afresh until it has run `most` times.
-    fn loops(&self, missing: bool, most: usize) -> Option<(Task, f64)> {
-        let each = self.costs.segment_path;
-        let more = |paths: usize| (Task::Loops(paths), paths as f64 * each);
-        match &self.monodromy {
-            _ if self.share.is_some() => None,
-            None => Some(more(FIRST_LOOPS)),
-            Some(monodromy) if !monodromy.finished => Some(more(monodromy.paths.max(FIRST_LOOPS))),
-            Some(monodromy) => (monodromy.outcomes.next_mending(&monodromy.fibre, missing))
-                .map(|(how, paths)| (Task::MendLoops(how), paths * each))
-                .or((self.monodromies < most).then(|| more(monodromy.paths.max(FIRST_LOOPS)))),
-        }
+    /// The time of a whole monodromy, if there are at least so many roots.
+    fn loop_seconds(&self, roots: f64) -> f64 {
+        let points =
+            self.monodromy.as_ref().map_or(roots, |m| (roots / m.symmetries()).max(m.points() as f64));
+        PATHS_PER_POINT * points * self.loop_path_seconds()
+    }
+
+    /// The next round of monodromy, which starts afresh if roots are `missing` at its end.
+    fn loops(&self, missing: bool) -> Option<(Task, f64)> {
+        let first_round = self.loop_path_seconds() * FIRST_LOOPS;
+        let afresh = (self.monodromies < if missing { MOST_MONODROMIES } else { 1 }).then(|| {
+            (Task::Family, self.monodromy.as_ref().map_or(self.costs.setup, |earlier| earlier.seconds))
+        });
+        let onward =
+            self.monodromy.as_ref().and_then(|monodromy| monodromy.next_seconds(first_round, missing));
+        onward.map(|seconds| (Task::Loops(seconds), seconds)).or(afresh).filter(|_| self.share.is_none())
     }
 }

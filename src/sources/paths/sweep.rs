@@ -7,18 +7,20 @@ use num_integer::Integer;
 use super::control::Care;
 use super::equations::Equations;
 use super::homotopy::{Homotopy, Position};
-use super::outcomes::{Outcomes, Route};
+use super::outcomes::{Goal, Outcomes, Route};
 use super::polyhedral::Polyhedral;
 use super::products::Products;
 use super::segment::{Compiled, Segment};
 use super::tracker::{End, TYPICAL_STEPS, Tracker, step_seconds};
 use crate::error::Result;
 use crate::options::Share;
-use crate::sources::Sink;
 
 /// A batch lasts about this long on one thread: what an interruption loses, against lanes that idle at its end.
 const BATCH_SECONDS: f64 = 0.5;
 const BATCH_PATHS: [usize; 2] = [256, 16_384];
+
+/// So many regular ends in a sample leave no doubt that the roots are half as many as it promises.
+const TELLING_ARRIVALS: usize = 16;
 
 pub(super) enum Start {
     Products(Products),
@@ -113,7 +115,7 @@ impl Sweep {
 
     /// Tracks the first paths to learn what they cost and yield. Every share takes the same, so that all
     /// go on to choose the same start system.
-    pub fn sample(&mut self, count: u64, tracker: &mut Tracker, sink: &mut dyn Sink) -> Result<Sample> {
+    pub fn sample(&mut self, count: u64, tracker: &mut Tracker, goal: &mut dyn Goal) -> Result<Sample> {
         let paths: Vec<u64> = (0..count.min(self.paths)).map(|place| self.path(place)).collect();
         (tracker.progress, tracker.steps) = ([0, self.own() as usize], 0);
         let ends = self.course.follow(tracker, self.care, &paths)?;
@@ -122,24 +124,27 @@ impl Sweep {
         self.path_seconds = step * (tracker.steps as f64 / paths.len() as f64).max(TYPICAL_STEPS / 4.0);
         let roots = arrivals as f64 / paths.len() as f64 * self.paths as f64;
         if self.share.parts == 1 {
+            if arrivals >= TELLING_ARRIVALS {
+                goal.expect((roots / 2.0).floor())?;
+            }
             self.done = paths.len() as u64;
-            self.outcomes.record(&paths, ends, sink)?;
+            self.outcomes.record(&paths, ends, goal)?;
         }
         Ok(Sample { path_seconds: self.path_seconds, roots })
     }
 
-    pub fn finish(&mut self, tracker: &mut Tracker, sink: &mut dyn Sink) -> Result<()> {
+    pub fn finish(&mut self, tracker: &mut Tracker, goal: &mut dyn Goal) -> Result<()> {
         let batch = ((BATCH_SECONDS / self.path_seconds) as usize).clamp(BATCH_PATHS[0], BATCH_PATHS[1]);
         let (first, parts) = (self.share.part as u64 - 1, self.share.parts as u64);
-        while self.remaining() > 0 && !sink.is_satisfied() {
+        while self.remaining() > 0 && !goal.is_satisfied() {
             let paths: Vec<u64> =
                 (self.done..self.own()).take(batch).map(|k| self.path(first + k * parts)).collect();
             tracker.progress = [self.done as usize, self.own() as usize];
             let ends = self.course.follow(tracker, self.care, &paths)?;
             self.done += paths.len() as u64;
-            self.outcomes.record(&paths, ends, sink)?;
-            tracker.budget.note_roots(sink.roots());
+            self.outcomes.record(&paths, ends, goal)?;
+            tracker.budget.note_roots(goal.roots());
         }
-        self.outcomes.conclude(sink)
+        self.outcomes.conclude(goal)
     }
 }

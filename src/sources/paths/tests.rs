@@ -16,8 +16,16 @@ fn the_vector_code_follows_the_paths_of_the_portable_code() {
     for kind in [Kind::Products, Kind::Cells, Kind::CellsAndSegment] {
         let ends = |arch: Arch| -> Vec<Vec<Complex64>> {
             let (supports, coefficients) = (&problem.shape.supports, problem.scaled());
-            let target = Target { variables: 3, supports, coefficients, affine: true, written: None };
-            let mut paths = Paths::new(target, None, None, 1);
+            let target = Target {
+                variables: 3,
+                unknowns: 3,
+                supports,
+                origins: &[],
+                coefficients,
+                affine: true,
+                written: None,
+            };
+            let mut paths = Paths::new(target, None, Scope::Any, 1);
             paths.cells.advance(f64::INFINITY, budget).unwrap();
             let tracker = &mut Tracker { arch, affine: true, budget, progress: [0, 18], steps: 0 };
             let ends = paths.sweep_of(kind).course.follow(tracker, Care::CAREFUL, &Vec::from_iter(0..18));

@@ -149,7 +149,13 @@ impl<'a> Worker<'a> {
             for _ in 0..self.batch.steps_per_check {
                 let mut busy = false;
                 for (lane, path) in self.paths.iter().enumerate() {
-                    let Some(Path { pace, .. }) = path else { continue };
+                    let Some(Path { pace, .. }) = path else {
+                        // In double-double a lane costs time, so an idle one is marked.
+                        if care.precise {
+                            (times.done[lane], times.left[lane]) = (0.0, 0.0);
+                        }
+                        continue;
+                    };
                     (times.done[lane], times.left[lane]) = pace.destination();
                     (orders.step[lane], orders.last_step[lane]) = (pace.step, pace.last_step);
                     (orders.polish[lane], busy) = (f64::from(pace.aim == Aim::Polish), true);
@@ -226,6 +232,7 @@ impl<'a> Worker<'a> {
                     motion.tangent.set(j, lane, Complex64::ZERO);
                 }
             }
+            homotopy.begin(&mut self.work, lane, number);
             homotopy.set_chart(&mut self.work, lane, &chart, left);
             Some(Path {
                 number,
