@@ -25,6 +25,10 @@ use crate::problem::Problem;
 /// Where the groups are too many for the trace test alone, so many rounds of loops may join nothing.
 const BARREN_ROUNDS: usize = 10;
 
+/// So many slices are tried for each dimension.
+const SLICES: usize = 2;
+const SLICES_WITH_RADICALS: usize = 24;
+
 /// Which points have been joined. A path can jump, so two independent families of loops must agree.
 struct Joins([Vec<usize>; 2]);
 
@@ -191,13 +195,20 @@ impl Decomposition<'_> {
         Ok(open.is_empty())
     }
 
+    /// Another slice may be better conditioned, or meet a component where its roots are principal.
     fn of_dimension(&self, dimension: usize) -> Result<Vec<Component>> {
+        for _ in 1..if self.radicals().is_empty() { SLICES } else { SLICES_WITH_RADICALS } {
+            match self.on_a_slice(dimension) {
+                Err(error) if error.kind() == ErrorKind::Limit => {}
+                outcome => return outcome,
+            }
+        }
+        self.on_a_slice(dimension)
+    }
+
+    fn on_a_slice(&self, dimension: usize) -> Result<Vec<Component>> {
         let solves = &self.solves;
-        // Another slice may be better conditioned.
-        let (planes, found) = match self.section(dimension) {
-            Err(error) if error.kind() == ErrorKind::Limit => self.section(dimension),
-            section => section,
-        }?;
+        let (planes, found) = self.section(dimension)?;
         let section = Section { equations: &self.equations, planes: &planes, found: &found };
         let in_doubles = |c: &BigRational| rounded(&(c * dyadic(1, -WEIGHT_BITS)).into());
         let slice = Vec::from_iter(planes.iter().map(|plane| Vec::from_iter(plane.iter().map(in_doubles))));

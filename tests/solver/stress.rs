@@ -61,7 +61,7 @@ fn options() -> Options {
     with(|options| (options.threads, options.timeout) = (Some(1), Some(PATIENCE)))
 }
 
-fn seeds(default: u64) -> Range<u64> {
+pub fn seeds(default: u64) -> Range<u64> {
     let Ok(text) = std::env::var("TORICSOLVE_STRESS") else { return 0..default };
     let (first, end) = text.split_once("..").unwrap_or(("0", &text));
     first.parse().unwrap()..end.parse().unwrap()
