@@ -174,6 +174,41 @@ impl<R: Real> Newton<R> {
         })
     }
 
+    /// More digits of a root that a shorter precision has enclosed with this inverse. Its test showed that the
+    /// step contracts the box by half, so the root is within twice the next step, in units of the box.
+    pub fn sharpen(
+        &mut self,
+        program: &Terms,
+        inverse: &[Complex64],
+        coarse: &Enclosure,
+    ) -> Option<Enclosure> {
+        let (n, centre) = (self.point.len(), self.point.clone());
+        let entries: Vec<R::Complex> = point_of(inverse, n * n);
+        self.inverse = Matrix::from_fn(n, n, |j, i| entries[i * n + j]);
+        let uncertainty = |i: usize| R::from_double(program.equations[i].roundings) * R::epsilon();
+        let (moving, side) =
+            (|| (0..n).filter(|&j| !coarse.is_zero(j)), |j: usize| R::from_double(coarse.radius[j]));
+        (0..R::BITS / 32).find(|_| {
+            self.at.evaluate(program, &self.point);
+            let is_root = (0..n).all(|i| self.at.values[i].bound() <= self.at.majorants[i] * uncertainty(i));
+            if !is_root {
+                self.aim();
+                moving().for_each(|j| self.point[j] = self.point[j] - self.step[j]);
+            }
+            is_root
+        })?;
+        let misfit =
+            self.at.majorants.iter().enumerate().map(|(i, &size)| (size * uncertainty(i)).shifted(1));
+        bound_product(&self.inverse, misfit, &mut self.offsets);
+        let share =
+            moving().fold(R::ZERO, |most, j| most.larger(self.offsets[j] * side(j).inverse())).shifted(1);
+        let radius = Vec::from_iter((0..n).map(|j| side(j) * share));
+        moving().all(|j| (self.point[j] - centre[j]).bound() <= side(j)).then(|| Enclosure {
+            sensitivity: coarse.sensitivity.clone(),
+            ..Enclosure::new(&self.point, &radius, &[], |j| coarse.is_zero(j))
+        })
+    }
+
     /// Whether every term at `point` is sure to be in this precision's range.
     pub fn is_in_range(&self, program: &Terms) -> bool {
         let limit = (600.0 / program.degree.max(1.0)).exp2();

@@ -173,6 +173,25 @@ impl<'a> Refiner<'a> {
         Attempt::NoRoot
     }
 
+    /// The simple root near `start`, in at least a wide precision. Where double-double encloses it, no
+    /// Jacobian is inverted in that one.
+    pub fn enclose_finely(&mut self, start: &[Complex64], level: usize) -> Attempt {
+        if self.problem.shape.is_square()
+            && let (_, Some(coarse)) = self.run::<DoubleDouble>(start)
+            // A coordinate that may be zero has no width to measure the others by.
+            && (0..coarse.radius.len()).all(|j| coarse.is_zero(j) || !coarse.may_be_zero(j))
+        {
+            let inverse = self.with_newton::<DoubleDouble, _>(start, |newton, _| newton.inverse_parts());
+            let fine = in_wide_precision!(level, R => {
+                self.with_newton::<R, _>(&coarse.parts, |newton, program| newton.sharpen(program, &inverse, &coarse))
+            });
+            if let Some(fine) = fine {
+                return self.in_domain(fine);
+            }
+        }
+        self.enclose(start, level..=self.finest())
+    }
+
     fn is_final(&mut self, enclosure: &Enclosure, outcome: Outcome) -> bool {
         let open_zero =
             (0..enclosure.radius.len()).any(|j| enclosure.may_be_zero(j) && !enclosure.is_zero(j));

@@ -203,9 +203,7 @@ impl<'a> Solves<'a> {
                     let root =
                         refiner.enclose_multiple(&start.parts, &start.radius, level, 0.0, reach, budget)?;
                     *found = root.filter(|root| root.1 == multiplicity).map(|root| root.0);
-                } else if let Attempt::Enclosed(root) =
-                    refiner.enclose(&start.parts, level..=refiner.finest())
-                {
+                } else if let Attempt::Enclosed(root) = refiner.enclose_finely(&start.parts, level) {
                     *found = Some(root);
                 }
             }

@@ -145,7 +145,11 @@ fn infinite_real_sets_list_their_isolated_points_alone() {
     ];
     for (text, expected) in cases {
         let solution = real_set(text, Filter::Real);
-        assert_eq!((solution.status(), solution.is_real_set()), (Status::PositiveDimensional, true), "{text}");
+        assert_eq!(
+            (solution.status(), solution.is_real_set()),
+            (Status::PositiveDimensional, true),
+            "{text}"
+        );
         assert!(!solution.samples().is_empty(), "{text}");
         assert_isolated(&solution, expected);
     }

@@ -58,6 +58,7 @@ impl Sliding {
     }
 
     /// Where points go as one slice becomes another. Each `angle` takes its own arc between the two.
+    /// A path that stalls is tracked again in double-double.
     pub fn slide(
         &self,
         [from, to]: [&Slice; 2],
@@ -68,8 +69,22 @@ impl Sliding {
         let (start, target) = (self.compiled(from, Complex64::cis(angle)), self.compiled(to, Complex64::ONE));
         let mut tracker =
             Tracker { arch: Arch::new(), affine: true, budget, progress: [0, points.len()], steps: 0 };
-        let starts = |k: usize| Some(Position::start(points[k].to_vec()));
-        let ends = tracker.track(&Segment { start: &start, target: &target }, CARE, points.len(), &starts)?;
+        let mut ends = vec![End::Lost; points.len()];
+        for care in [CARE, Care { precise: true, most_steps: Care::PRECISE.most_steps, ..CARE }] {
+            let is_open = |k: &usize| match &ends[*k] {
+                End::Root(_) => false,
+                End::Parked(parked) => parked.stalled,
+                End::Lost => true,
+            };
+            let open = Vec::from_iter((0..points.len()).filter(is_open));
+            let starts = |k: usize| Some(Position::start(points[open[k]].to_vec()));
+            let again =
+                tracker.track(&Segment { start: &start, target: &target }, care, open.len(), &starts)?;
+            open.iter()
+                .zip(again)
+                .filter(|end| !matches!(end.1, End::Lost))
+                .for_each(|(&k, end)| ends[k] = end);
+        }
         let arrival = |end: End| match end {
             End::Root(point) => Arrival::Regular(point),
             End::Parked(parked) => match &parked.approach {

@@ -63,31 +63,47 @@ impl Piece {
 }
 
 fn union_of_components(seed: u64) {
-    let (mut rng, mut pieces, mut equations) = (Rng::with_seed(seed), Vec::<Piece>::new(), vec!["1".to_string()]);
+    let (mut rng, mut pieces, mut equations) =
+        (Rng::with_seed(seed), Vec::<Piece>::new(), vec!["1".to_string()]);
     for denominator in [7, 11, 13].into_iter().take(rng.usize(2..=3)) {
         let piece = Piece::random(&mut rng, denominator);
         let is_apart = pieces.iter().all(|other| !other.holds(&piece.point) && !piece.holds(&other.point));
         if is_apart && equations.len() * piece.equations.len() <= 6 {
-            let times = |left: &String| Vec::from_iter(piece.equations.iter().map(|right| format!("{left}*({right})")));
+            let times = |left: &String| {
+                Vec::from_iter(piece.equations.iter().map(|right| format!("{left}*({right})")))
+            };
             equations = equations.iter().flat_map(times).collect();
             pieces.push(piece);
         }
     }
+    println!("seed {seed}: {}", equations.join("; "));
     let options = with(|options| (options.components, options.seed, options.threads) = (true, seed, Some(1)));
     let solution = solve(&in_space(&equations), &options).unwrap();
     let (isolated, pieces): (Vec<_>, Vec<_>) = pieces.iter().partition(|piece| piece.facts[0] == 0);
-    assert_same_points(&points(&solution), &Vec::from_iter(isolated.iter().map(|piece| piece.point.clone())), 1e-9);
+    assert_same_points(
+        &points(&solution),
+        &Vec::from_iter(isolated.iter().map(|piece| piece.point.clone())),
+        1e-9,
+    );
     assert_eq!(length(&solution), isolated.iter().map(|piece| piece.facts[2]).sum::<usize>());
     assert_eq!((components(&solution).len(), solution.missing()), (pieces.len(), Some(0)));
     let top = pieces.iter().map(|piece| piece.facts[0]).max();
     let highest = pieces.iter().filter(|piece| Some(piece.facts[0]) == top);
     assert_eq!(solution.dimension(), top);
-    assert_eq!(solution.degree().unwrap_or(0), highest.map(|piece| piece.facts[1] * piece.facts[2]).sum::<usize>());
+    assert_eq!(
+        solution.degree().unwrap_or(0),
+        highest.map(|piece| piece.facts[1] * piece.facts[2]).sum::<usize>()
+    );
     for piece in pieces {
-        let own = Vec::from_iter(components(&solution).iter().filter(|own| own.contains(&piece.point).unwrap()));
+        let own =
+            Vec::from_iter(components(&solution).iter().filter(|own| own.contains(&piece.point).unwrap()));
         assert_eq!(Vec::from_iter(own.iter().map(|own| facts(own))), [piece.facts]);
-        assert!(own[0].witness().iter().chain(&own[0].sample(3, seed).unwrap()).all(|point| piece.holds(point)));
-        for (point, plane) in own[0].witness().iter().flat_map(|z| own[0].slice().iter().map(move |plane| (z, plane))) {
+        assert!(
+            own[0].witness().iter().chain(&own[0].sample(3, seed).unwrap()).all(|point| piece.holds(point))
+        );
+        for (point, plane) in
+            own[0].witness().iter().flat_map(|z| own[0].slice().iter().map(move |plane| (z, plane)))
+        {
             let terms = || plane.iter().zip(point.iter().chain(&[Complex64::ONE])).map(|(c, x)| c * x);
             assert!(terms().sum::<Complex64>().norm() <= 1e-11 * terms().map(Complex64::norm).sum::<f64>());
         }
@@ -99,35 +115,51 @@ fn real_set(seed: u64) {
     let mut rng = Rng::with_seed(seed);
     // An irrational origin leaves no point rational.
     let (origin, x) = if rng.u8(..4) == 0 { (2f64.sqrt(), "(x - sqrt(2))") } else { (0.0, "x") };
-    let mut circle = |k: i32| (5.0 * f64::from(k) - 4.0, f64::from(rng.i32(1..5)), [-1.0, 0.0, 0.0, 1e-3, 2.0][rng.usize(..5)]);
+    let mut circle = |k: i32| {
+        (5.0 * f64::from(k) - 4.0, f64::from(rng.i32(1..5)), [-1.0, 0.0, 0.0, 1e-3, 2.0][rng.usize(..5)])
+    };
     let circles = Vec::from_iter((0..2 + i32::from(seed.is_multiple_of(3))).map(&mut circle));
-    let factor = |&(a, b, r): &(f64, f64, f64)| format!("(({x} - ({a}))^2 + (y - {b})^2 - ({r})*{})", r.abs());
+    let factor =
+        |&(a, b, r): &(f64, f64, f64)| format!("(({x} - ({a}))^2 + (y - {b})^2 - ({r})*{})", r.abs());
     let product = Vec::from_iter(circles.iter().map(factor)).join("*");
-    let mut text = format!("variables x, y, z; {product} {} 0; z = {}", ["=", "<="][rng.usize(..2)], ["1", "x + y"][rng.usize(..2)]);
-    let ((a, _, r), mut bound, is_strict) = (circles[rng.usize(..circles.len())], f64::NEG_INFINITY, rng.bool());
+    let mut text = format!(
+        "variables x, y, z; {product} {} 0; z = {}",
+        ["=", "<="][rng.usize(..2)],
+        ["1", "x + y"][rng.usize(..2)]
+    );
+    let ((a, _, r), mut bound, is_strict) =
+        (circles[rng.usize(..circles.len())], f64::NEG_INFINITY, rng.bool());
     if rng.bool() {
         let offset = r.max(0.0) * f64::from(rng.i32(-1..=1));
         text += &format!("; {x} {} {a} + ({offset})", if is_strict { ">" } else { ">=" });
         bound = a + offset;
     }
-    let options = with(|options| (options.filter, options.seed, options.threads) = (Filter::Real, seed, Some(1)));
+    let options =
+        with(|options| (options.filter, options.seed, options.threads) = (Filter::Real, seed, Some(1)));
     let solution = solve(&parse(&text), &options).unwrap();
     assert_eq!(solution.missing(), Some(0), "{text}: {:?}", solution.reason());
     let (mut isolated, mut samples) = (Vec::new(), 0);
-    for (a, b, r) in circles.into_iter().filter(|&(a, _, r)| r >= 0.0 && (a + r > bound || a + r == bound && !is_strict)) {
+    for (a, b, r) in
+        circles.into_iter().filter(|&(a, _, r)| r >= 0.0 && (a + r > bound || a + r == bound && !is_strict))
+    {
         if r == 0.0 || a + r == bound {
             isolated.push(real(&[origin + a + r, b]));
             continue;
         }
         let is_own = |z: &&Vec<Complex64>| {
-            (z[0] - origin - a).norm().hypot((z[1] - b).norm()) <= r + 1e-9 && z[0].re - origin >= bound - 1e-9
+            (z[0] - origin - a).norm().hypot((z[1] - b).norm()) <= r + 1e-9
+                && z[0].re - origin >= bound - 1e-9
         };
         let own = solution.samples().iter().filter(is_own).count();
         assert!(own > 0, "{text}: no sample about {a}");
         samples += own;
     }
     assert_eq!(solution.samples().len(), samples, "{text}");
-    assert_eq!(solution.status(), if samples > 0 { Status::PositiveDimensional } else { Status::Complete }, "{text}");
+    assert_eq!(
+        solution.status(),
+        if samples > 0 { Status::PositiveDimensional } else { Status::Complete },
+        "{text}"
+    );
     assert_same_points(&points(&solution), &isolated, 1e-12);
     assert_eq!(length(&solution), isolated.len(), "{text}");
 }
