@@ -18,7 +18,9 @@ use super::template::Replay;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::judge::Solution;
-use crate::judge::batch::{Ball, Check, Coefficient, Complex, Isa, Judge, Lanes, OnLanes, WIDTH, dispatch};
+use crate::judge::batch::{
+    Ball, Check, Coefficient, Complex, Isa, Judge, Lanes, OnLanes, Points, WIDTH, dispatch,
+};
 
 /// Buffers beyond this many bytes are not worth keeping for the thread's next run.
 const KEPT_BYTES: f64 = 6.4e7;
@@ -57,7 +59,7 @@ struct Common<S> {
     /// Those that no source can settle.
     hopeless: Open,
     doubles: Replay<S, Lanes<S>>,
-    spectrum: Spectrum<S>,
+    spectra: (Spectrum<S, Lanes<S>>, Spectrum<S, Points<S>>),
     tracker: Tracker<S>,
     neighbour: Neighbour,
     direct: direct::Buffers,
@@ -179,23 +181,33 @@ impl Run<'_> {
                 }
             }
             if let Source::Template { form, .. } = source {
-                let matrix = &mut common.spectrum.matrix;
-                matrix.clear();
+                let (real, complex) = &mut common.spectra;
+                real.matrix.clear();
+                complex.matrix.clear();
                 if precise {
                     template.multiply(
                         form,
                         |x| T::of_real(Ball::exact(Lanes::splat(x))),
                         &mut numbers.replay,
                     );
-                    matrix.extend(numbers.replay.block.iter().map(T::rounded));
+                    let entries = numbers.replay.block.iter().map(T::rounded);
+                    if group.real {
+                        real.matrix.extend(entries.map(|entry| entry.re));
+                    } else {
+                        complex.matrix.extend(entries);
+                    }
                 } else {
                     let coefficient =
                         |k| fast.term(k, |k| numbers.slots[program.outputs[k] as usize].rounded().re);
                     template.replay(&coefficient, &mut common.doubles, budget)?;
                     template.multiply(form, Lanes::splat, &mut common.doubles);
-                    matrix.extend(common.doubles.block.iter().map(|&re| Complex::real(re)));
+                    real.matrix.extend_from_slice(&common.doubles.block);
                 }
-                common.spectrum.solve(&template.basis, group.real);
+                if group.real {
+                    real.solve(&template.basis, true);
+                } else {
+                    complex.solve(&template.basis, false);
+                }
             }
         }
 
@@ -218,7 +230,7 @@ impl Run<'_> {
     fn judge<S: Isa>(&mut self, way: &Way, lane: usize, row: usize, common: &mut Common<S>) -> Result<()> {
         let (fast @ Fast { program, equations, view, .. }, noise, budget) =
             (self.fast, self.noise, self.budget);
-        let Common { spectrum, coefficients, judge, .. } = common;
+        let Common { spectra: (real, complex), coefficients, judge, .. } = common;
         let (own, probes) = coefficients.split_at(equations.term_count());
         if fast.needs_every_term && coefficients.iter().any(Coefficient::may_vanish) {
             return Ok(());
@@ -233,7 +245,14 @@ impl Run<'_> {
         let outcome = match (way.source, &fast.template, &fast.direct) {
             (Source::Template { .. }, Some(template), _) => {
                 let proposed = judge.begin(equations, own.iter().copied(), noise, [&[], &[]])
-                    && spectrum.points(&template.basis, lane).all(|point| judge.propose(equations, point));
+                    && match complex.matrix.is_empty() {
+                        true => {
+                            real.points(&template.basis, lane).all(|point| judge.propose(equations, point))
+                        }
+                        false => {
+                            complex.points(&template.basis, lane).all(|point| judge.propose(equations, point))
+                        }
+                    };
                 attained(judge, proposed)
             }
             (Source::Resultant, _, Some(direct)) => {

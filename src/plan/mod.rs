@@ -17,6 +17,7 @@ mod generic_trace;
 mod homotopy;
 mod kernel;
 mod long;
+mod qr;
 mod recount;
 mod residue;
 mod rows;

@@ -1,83 +1,70 @@
 //! The roots from one small multiplication matrix in each lane.
 //!
-//! The matrix is balanced and reduced to Hessenberg form, the shifted QR iteration finds its
-//! eigenvalues, and Hyman's recurrence their vectors. A lane that has converged is only multiplied by
-//! one, so no lane's result depends on the others.
+//! The matrix is balanced and reduced to Hessenberg form, the QR iteration finds its eigenvalues, and
+//! Hyman's recurrence their vectors. A real matrix stays real throughout.
 
 use num_complex::Complex64;
 
+use super::qr::Entry;
 use super::template::Basis;
-use crate::judge::batch::{Complex, Isa, Lanes, Mask, Number, Points, WIDTH, sized};
+use crate::judge::batch::{Isa, Lanes, Number, Points, WIDTH, sized};
 
-/// Newton's method has the last word, so an eigenvalue may split off a little early.
-const NEGLIGIBLE: f64 = 1e-13;
-/// Steps of balancing, and of QR for each eigenvalue, after which the result is taken as it is.
+/// Steps of balancing, after which the result is taken as it is.
 const PATIENCE: usize = 30;
 /// An eigenvector that grows past this is scaled down.
 const LARGE: f64 = 1e50;
 
 #[derive(Default)]
-pub(super) struct Spectrum<S> {
+pub(super) struct Spectrum<S, T> {
     size: usize,
     /// Row after row: the matrix, then the normal forms of the variables that are not standard.
-    pub matrix: Vec<Points<S>>,
-    /// The copy that QR destroys, then the eigenvectors as its first columns.
-    work: Vec<Points<S>>,
+    pub matrix: Vec<T>,
+    work: Vec<T>,
     /// Row `k` is the vector `u` of a reflection `I - u uᴴ`, from its entry `k`.
-    reflections: Vec<Points<S>>,
+    reflections: Vec<T>,
     scales: Vec<Lanes<S>>,
-    rotations: Vec<[Points<S>; 2]>,
+    /// The eigenvectors, as its first columns.
+    vectors: Vec<Points<S>>,
     sums: Vec<Points<S>>,
+    lengths: Vec<Lanes<S>>,
     /// The eigenvalues that are wanted: with real coefficients, one of each conjugate pair.
     values: Vec<Points<S>>,
     counts: [usize; WIDTH],
     /// For each eigenvalue, the coordinates in the order of the basis.
     coordinates: Vec<Points<S>>,
-    real: bool,
 }
 
-/// Multiplies the first `sums.len()` columns of the rows by `I - u uᴴ`.
+/// Multiplies the first `sums.len()` columns of the rows by `I - u uᴴ`. `plus` adds a product to its last argument.
 #[inline(always)]
-fn reflect_rows<S: Isa>(u: &[Points<S>], rows: &mut [Points<S>], stride: usize, sums: &mut [Points<S>]) {
-    sums.fill(Points::ZERO);
+fn reflect_rows<S: Isa, T: Entry<S>, X: Number<S>>(
+    u: &[T],
+    (rows, stride): (&mut [X], usize),
+    sums: &mut [X],
+    plus: impl Fn(T, X, X) -> X,
+) {
+    sums.fill(X::ZERO);
     for (row, entry) in rows.chunks(stride).zip(u) {
-        let factor = entry.conjugate();
+        let factor = entry.conjugated();
         for (sum, &x) in sums.iter_mut().zip(row) {
-            *sum = sum.plus(factor, x);
+            *sum = plus(factor, x, *sum);
         }
     }
-    for (row, &factor) in rows.chunks_mut(stride).zip(u) {
+    for (row, entry) in rows.chunks_mut(stride).zip(u) {
+        let factor = entry.negated();
         for (x, &sum) in row.iter_mut().zip(&*sums) {
-            *x = x.minus(factor, sum);
+            *x = plus(factor, sum, *x);
         }
     }
 }
 
-/// The eigenvalue of `[[a, b], [c, d]]` that is nearer to `d`.
-#[inline(always)]
-fn wilkinson_shift<S: Isa>([a, b, c, d]: [Points<S>; 4]) -> Points<S> {
-    let (half, product) = (a.difference(d).scaled(Lanes::splat(0.5)), b.times(c));
-    let square = product.plus(half, half);
-    let large = ((square.squared_modulus().sqrt() + square.re.abs()) * 0.5).sqrt();
-    let small = square.im * 0.5 / large;
-    let root = Points::select(
-        square.re.below(Lanes::ZERO),
-        Complex { re: small, im: large },
-        Complex { re: large, im: small },
-    );
-    let opposed = (root.re * half.re).plus(root.im, half.im).below(Lanes::ZERO);
-    let shift = d.minus(product, half.sum(Points::select(opposed, root.negated(), root)).inverse());
-    Points::select(shift.size().below(Lanes::splat(f64::INFINITY)), shift, d)
-}
-
-impl<S: Isa> Spectrum<S> {
-    /// Destroys the matrix. With `real`, it is taken to be real.
+impl<S: Isa, T: Entry<S>> Spectrum<S, T> {
+    /// Destroys the matrix, which is `real` or complex.
     pub fn solve(&mut self, basis: &Basis, real: bool) {
         let n = basis.size;
-        (self.size, self.real) = (n, real);
-        sized(&mut self.work, n * n);
+        self.size = n;
+        sized(&mut self.vectors, n * n);
         sized(&mut self.reflections, n * n);
-        sized(&mut self.rotations, n);
+        sized(&mut self.lengths, n);
         sized(&mut self.sums, n);
         sized(&mut self.values, n);
         sized(&mut self.coordinates, n * basis.places.len());
@@ -92,12 +79,9 @@ impl<S: Isa> Spectrum<S> {
         );
         S::run(
             #[inline(always)]
-            || self.iterate(),
+            || T::eigenvalues(&self.matrix, &mut self.work, &mut self.sums),
         );
-        let count = S::run(
-            #[inline(always)]
-            || self.choose(),
-        );
+        let count = self.choose(real);
         S::run(
             #[inline(always)]
             || self.find_vectors(count),
@@ -114,11 +98,9 @@ impl<S: Isa> Spectrum<S> {
         basis: &Basis,
         lane: usize,
     ) -> impl Iterator<Item = impl Iterator<Item = Complex64>> {
-        let all = self.coordinates.chunks_exact(basis.places.len()).zip(&self.values).take(self.counts[lane]);
-        all.map(move |(coordinates, value)| {
-            let real = self.real && value.im.0[lane] == 0.0;
-            let point = basis.places.iter().map(move |&place| coordinates[place].lane(lane));
-            point.map(move |x| if real { x.re.into() } else { x })
+        let all = self.coordinates.chunks_exact(basis.places.len()).take(self.counts[lane]);
+        all.map(move |coordinates| {
+            basis.places.iter().map(move |&place| coordinates[place].lane(lane) + Complex64::ZERO)
         })
     }
 
@@ -140,8 +122,8 @@ impl<S: Isa> Spectrum<S> {
                     let factor = uneven.choose((row / column).sqrt(), Lanes::ONE);
                     let inverse = factor.inverse();
                     for j in (0..n).filter(|&j| j != i) {
-                        matrix[i * n + j] = matrix[i * n + j].scaled(inverse);
-                        matrix[j * n + i] = matrix[j * n + i].scaled(factor);
+                        matrix[i * n + j] = matrix[i * n + j].times_real(inverse);
+                        matrix[j * n + i] = matrix[j * n + i].times_real(factor);
                     }
                     (self.scales[i], changed) = (self.scales[i] * factor, true);
                 }
@@ -157,94 +139,51 @@ impl<S: Isa> Spectrum<S> {
     #[inline(always)]
     fn reduce(&mut self) {
         let (n, matrix) = (self.size, &mut self.matrix[..self.size * self.size]);
+        self.work.resize(self.work.len().max(n), T::ZERO);
+        let sums = &mut self.work[..n];
         for k in 0..n - 1 {
             let (u, mut norm) = (&mut self.reflections[k * n + k..(k + 1) * n], Lanes::ZERO);
             for (i, entry) in (k..).zip(u.iter_mut()) {
                 let arbitrary = ((i as u32 + 1).wrapping_mul(0x9e37_79b9) as i32) as f64;
-                *entry = if k == 0 { Points::real(Lanes::splat(arbitrary)) } else { matrix[i * n + k - 1] };
-                norm = norm + entry.squared_modulus();
+                *entry = if k == 0 { T::of_real(Lanes::splat(arbitrary)) } else { matrix[i * n + k - 1] };
+                norm = norm + entry.square();
             }
-            let (length, first) = (norm.sqrt(), u[0].squared_modulus().sqrt());
-            let image = Points::select(first.is_unit(), u[0].scaled(length / first), Points::real(length));
-            u[0] = u[0].sum(image);
+            let (length, first) = (norm.sqrt(), u[0].square().sqrt());
+            let image = T::select(first.is_unit(), u[0].times_real(length / first), T::of_real(length));
+            u[0] = u[0].plus(T::ONE, image);
             let scale = norm.plus(length, first).sqrt().inverse();
             for entry in u.iter_mut() {
-                *entry = entry.scaled(scale);
+                *entry = entry.times_real(scale);
             }
             if k > 0 {
                 matrix[k * n + k - 1] = image.negated();
             }
-            reflect_rows(u, &mut matrix[k * n + k..], n, &mut self.sums[k..]);
+            reflect_rows(
+                u,
+                (&mut matrix[k * n + k..], n),
+                &mut sums[k..],
+                #[inline(always)]
+                |a: T, x: T, sum: T| sum.plus(a, x),
+            );
             for row in matrix.chunks_exact_mut(n) {
-                let mut sum = Points::ZERO;
+                let mut sum = T::ZERO;
                 for (&x, &entry) in row[k..].iter().zip(&*u) {
                     sum = sum.plus(x, entry);
                 }
                 for (x, entry) in row[k..].iter_mut().zip(&*u) {
-                    *x = x.minus(sum, entry.conjugate());
+                    *x = x.minus(sum, entry.conjugated());
                 }
             }
         }
     }
 
-    /// Leaves the eigenvalues on the diagonal of the copy. Entries below the subdiagonal are never read.
-    #[inline(always)]
-    fn iterate(&mut self) {
-        let (n, h) = (self.size, &mut self.work[..]);
-        h.copy_from_slice(&self.matrix[..n * n]);
-        for last in (1..n).rev() {
-            for _ in 0..PATIENCE {
-                let corner = last * n + last;
-                let block = [h[corner - n - 1], h[corner - n], h[corner - 1], h[corner]];
-                let active = ((block[0].size() + block[3].size()) * NEGLIGIBLE).below(block[2].size());
-                if !active.any() {
-                    break;
-                }
-                let shift = Points::select(active, wilkinson_shift(block), Points::ZERO);
-                for k in 0..=last {
-                    h[k * n + k] = h[k * n + k].difference(shift);
-                }
-                for (k, rotation) in self.rotations[..last].iter_mut().enumerate() {
-                    let (upper, lower) = h[k * n + k..(k + 1) * n + last + 1].split_at_mut(n);
-                    let scale = (upper[0].squared_modulus() + lower[0].squared_modulus()).sqrt().inverse();
-                    let c = Points::select(active, upper[0].scaled(scale), Points::ONE);
-                    let s = Points::select(active, lower[0].scaled(scale), Points::ZERO);
-                    *rotation = [c, s];
-                    let (c_bar, s_bar) = (c.conjugate(), s.conjugate());
-                    for (x, y) in upper.iter_mut().zip(lower) {
-                        (*x, *y) = (c_bar.times(*x).plus(s_bar, *y), c.times(*y).minus(s, *x));
-                    }
-                }
-                for (k, &[c, s]) in self.rotations[..last].iter().enumerate() {
-                    let (c_bar, s_bar) = (c.conjugate(), s.conjugate());
-                    for row in h.chunks_exact_mut(n).take(k + 2) {
-                        let (x, y) = (row[k], row[k + 1]);
-                        (row[k], row[k + 1]) = (c.times(x).plus(s, y), c_bar.times(y).minus(s_bar, x));
-                    }
-                }
-                for k in 0..=last {
-                    h[k * n + k] = h[k * n + k].sum(shift);
-                }
-            }
-        }
-    }
-
-    /// An eigenvalue of a real matrix is real if no other is nearer to its conjugate. Returns the most
-    /// that any lane wants.
-    #[inline(always)]
-    fn choose(&mut self) -> usize {
-        let n = self.size;
+    /// Gathers the wanted eigenvalues. Returns the most that any lane has.
+    fn choose(&mut self, real: bool) -> usize {
         self.counts = [0; WIDTH];
-        for i in 0..n {
-            let mut value = self.work[i * n + i];
-            let (mut real, own) = (if self.real { Mask::ALL } else { Mask::NONE }, value.im.abs() * 2.0);
-            for j in (0..n).filter(|&j| j != i) {
-                real = real & own.at_most(self.work[j * n + j].difference(value.conjugate()).size());
-            }
-            value.im = real.choose(Lanes::ZERO, value.im);
+        for value in &self.sums {
             for (lane, count) in self.counts.iter_mut().enumerate() {
                 self.values[*count].set_lane(lane, value.lane(lane));
-                *count += usize::from(!self.real || value.im.0[lane] >= 0.0);
+                *count += usize::from(!real || value.im.0[lane] >= 0.0);
             }
         }
         self.counts.into_iter().max().unwrap_or(0)
@@ -252,7 +191,7 @@ impl<S: Isa> Spectrum<S> {
 
     #[inline(always)]
     fn find_vectors(&mut self, count: usize) {
-        let (n, vectors) = (self.size, &mut self.work[..]);
+        let (n, vectors) = (self.size, &mut self.vectors[..]);
         vectors[(n - 1) * n..].fill(Points::ONE);
         for i in (1..n).rev() {
             let (row, (above, known)) = (&self.matrix[i * n..][..n], vectors.split_at_mut(i * n));
@@ -261,13 +200,14 @@ impl<S: Isa> Spectrum<S> {
                 *x = value.times(own);
             }
             for (&entry, below) in row[i..].iter().zip(known.chunks_exact(n)) {
+                let factor = entry.negated();
                 for (x, &y) in next.iter_mut().zip(below) {
-                    *x = x.minus(entry, y);
+                    *x = factor.applied(y, *x);
                 }
             }
             let scale = row[i - 1].inverse();
             for (e, x) in next.iter_mut().enumerate() {
-                *x = x.times(scale);
+                *x = scale.applied(*x, Points::ZERO);
                 let large = Lanes::splat(LARGE).below(x.size());
                 if large.any() {
                     let shrink = large.choose(x.size().inverse(), Lanes::ONE);
@@ -280,7 +220,13 @@ impl<S: Isa> Spectrum<S> {
         }
         for k in (0..n - 1).rev() {
             let u = &self.reflections[k * n + k..(k + 1) * n];
-            reflect_rows(u, &mut vectors[k * n..], n, &mut self.sums[..count]);
+            reflect_rows(
+                u,
+                (&mut vectors[k * n..], n),
+                &mut self.sums[..count],
+                #[inline(always)]
+                |a: T, x, sum| a.applied(x, sum),
+            );
         }
     }
 
@@ -290,26 +236,29 @@ impl<S: Isa> Spectrum<S> {
     fn read(&mut self, basis: &Basis, count: usize) {
         let (n, variables, free) = (self.size, basis.places.len(), basis.pairs.len());
         for (j, pairs) in basis.pairs.iter().enumerate() {
-            let sums = &mut self.rotations[..count];
-            sums.fill([Points::ZERO; 2]);
+            let (sums, lengths) = (&mut self.sums[..count], &mut self.lengths[..count]);
+            sums.fill(Points::ZERO);
+            lengths.fill(Lanes::ZERO);
             for &[lower, upper] in pairs {
                 let (lower, upper) = (lower as usize, upper as usize);
-                let ratio = self.scales[upper] / self.scales[lower];
-                for ((sum, x), y) in sums.iter_mut().zip(&self.work[lower * n..]).zip(&self.work[upper * n..])
-                {
-                    sum[0] = sum[0].plus(x.conjugate(), y.scaled(ratio));
-                    sum[1].re = sum[1].re + x.squared_modulus();
+                let (ratio, values) = (
+                    self.scales[upper] / self.scales[lower],
+                    self.vectors[lower * n..].iter().zip(&self.vectors[upper * n..]),
+                );
+                for ((sum, length), (x, y)) in sums.iter_mut().zip(&mut *lengths).zip(values) {
+                    (*sum, *length) =
+                        (sum.plus(x.conjugate(), y.scaled(ratio)), *length + x.squared_modulus());
                 }
             }
-            for (e, [numerator, denominator]) in sums.iter().enumerate() {
-                self.coordinates[e * variables + j] = numerator.scaled(denominator.re.inverse());
+            for (e, (sum, length)) in sums.iter().zip(&*lengths).enumerate() {
+                self.coordinates[e * variables + j] = sum.scaled(length.inverse());
             }
         }
         for (j, form) in self.matrix[n * n..].chunks_exact(n).enumerate() {
             for point in self.coordinates.chunks_exact_mut(variables).take(count) {
-                let mut sum = form[0];
+                let mut sum = form[0].applied(Points::ONE, Points::ZERO);
                 for (&weight, &x) in form[1..].iter().zip(&point[..free]) {
-                    sum = sum.plus(weight, x);
+                    sum = weight.applied(x, sum);
                 }
                 point[free + j] = sum;
             }

@@ -17,6 +17,8 @@ use crate::linalg::Scalar;
 const STEPS: usize = 12;
 /// After a relative step this small, the next would be lost in rounding, so a box is worth trying.
 const LAST_STEP: f64 = 1e-9;
+/// After a relative step this small, the inverse of the Jacobian serves again.
+const SAME_INVERSE: f64 = 1e-11;
 /// A step that leaves this little of a coordinate is taking it to zero. If the coordinate is only
 /// tiny, the next step restores it.
 const COLLAPSE: f64 = 1e-6;
@@ -63,20 +65,26 @@ impl<S: Isa> Newton<S> {
         S::run(
             #[inline(always)]
             || {
-                let mut usable = Mask::ALL;
+                let (mut usable, mut has_inverse) = (Mask::ALL, false);
                 for left in (0..STEPS).rev() {
                     self.at.evaluate(equations, &self.point);
                     self.at.differentiate(equations);
-                    if exact {
+                    // Extra equations ask for a centre with nearly all digits, which a first step in doubles gives.
+                    let is_rough = exact && !equations.is_square() && left + 1 == STEPS;
+                    let sharp = exact && !is_rough;
+                    if sharp {
                         self.at.sharpen(equations, &self.point);
                     }
-                    usable = usable & self.invert(equations, exact) & self.is_within(limit);
+                    if !has_inverse {
+                        usable = usable & self.invert(equations, exact);
+                    }
+                    usable = usable & self.is_within(limit);
                     if !(if patient { usable.any() } else { usable.all() }) {
                         break;
                     }
                     let (zeros_hold, is_last) = (self.zeros_hold(equations), patient && left == 0);
-                    let mut holds = usable & self.take_aim(equations, exact, zeros_hold);
-                    let mut done = is_last || (holds | !usable).all();
+                    let mut holds = usable & self.take_aim(equations, sharp, zeros_hold);
+                    let mut done = !is_rough && (is_last || (holds | !usable).all());
                     if done {
                         holds = holds & self.encloses(equations, holds);
                         if exact {
@@ -84,15 +92,19 @@ impl<S: Isa> Newton<S> {
                         }
                         done = is_last || (holds | !usable).all();
                     }
-                    for (j, (x, &step)) in self.point.iter_mut().zip(&self.step).enumerate() {
-                        let (stays, moved) = (zeros_hold & !x.is_unit(), x.difference(step));
+                    let mut is_close = Mask::ALL;
+                    for (j, (x, step)) in self.point.iter_mut().zip(&mut self.step).enumerate() {
+                        let (before, stays, moved) = (*x, zeros_hold & !x.is_unit(), x.difference(*step));
                         let collapses = moved.size().below(step.size() * COLLAPSE);
                         *x =
                             Points::select(if done { stays } else { stays | collapses }, Points::ZERO, moved);
                         let radius =
                             (self.growth[j] + self.floors[j][1]).plus(x.size(), Lanes::splat(f64::EPSILON));
                         self.radii[j] = stays.choose(Lanes::ZERO, radius);
+                        *step = before.difference(*x);
+                        is_close = is_close & step.size().at_most(x.size() * SAME_INVERSE);
                     }
+                    has_inverse = !has_inverse && is_close.all();
                     if done {
                         return holds & self.fits(equations, noise);
                     }
@@ -167,7 +179,7 @@ impl<S: Isa> Newton<S> {
     #[inline(always)]
     fn take_aim(&mut self, equations: &Equations, exact: bool, zeros_hold: Mask<S>) -> Mask<S> {
         let (n, at, mut last) = (equations.variables, &self.at, Mask::ALL);
-        let tolerance = if exact && !equations.is_square() { 2.0 * f64::EPSILON } else { LAST_STEP };
+
         for (j, row) in self.inverse.chunks_exact(n + at.values.len()).take(n).enumerate() {
             let (mut step, [mut rounding, mut doubt, mut reach]) = (Points::ZERO, [Lanes::ZERO; 3]);
             for (i, &entry) in row[n..].iter().enumerate() {
@@ -180,7 +192,7 @@ impl<S: Isa> Newton<S> {
             let x = self.point[j];
             let lost = if exact { rounding + doubt } else { rounding };
             last = last
-                & (step.size().at_most(lost.plus(x.size(), Lanes::splat(tolerance)))
+                & (step.size().at_most(lost.plus(x.size(), Lanes::splat(LAST_STEP)))
                     | (zeros_hold & !x.is_unit()));
             (self.step[j], self.floors[j]) = (step, [rounding, rounding + doubt]);
             self.errors[j] = doubt.plus(if exact { x.size() } else { reach }, Lanes::splat(f64::EPSILON));
@@ -244,16 +256,21 @@ impl<S: Isa> Newton<S> {
                     .below(self.point[j].im.abs());
         }
         let is_last_test = !equations.is_square() && self.long.is_empty();
-        for (i, row) in
-            self.at.jacobian.chunks_exact(equations.variables).enumerate().filter(|_| is_last_test)
-        {
-            let mut misfit = self.at.values[i];
-            for (&slope, &step) in row.iter().zip(&self.step) {
-                misfit = misfit.minus(slope, step);
-            }
-            accurate = accurate & misfit.size().at_most(self.at.sizes[i] * SHORT_RESIDUAL);
+        for i in (0..equations.terms.len()).filter(|_| is_last_test) {
+            accurate = accurate
+                & (self.misfit(i).size() + self.at.changes[i]).at_most(self.at.sizes[i] * SHORT_RESIDUAL);
         }
         accurate
+    }
+
+    /// An equation after the step, to first order. What that leaves out is within its change on the box.
+    #[inline(always)]
+    fn misfit(&self, i: usize) -> Points<S> {
+        let mut misfit = self.at.values[i];
+        for (&slope, &step) in self.at.jacobian[i * self.step.len()..].iter().zip(&self.step) {
+            misfit = misfit.minus(slope, step);
+        }
+        misfit
     }
 
     /// With long coefficients, whether the extra equations vanish at the root in one lane's box. The map that
@@ -277,10 +294,14 @@ impl<S: Isa> Newton<S> {
     /// Whether the final point is a root of some system within the noise.
     #[inline(always)]
     fn fits(&mut self, equations: &Equations, noise: f64) -> Mask<S> {
-        self.at.evaluate(equations, &self.point);
+        if noise > 0.0 && !equations.is_square() {
+            // Here the noise makes the box far wider than the step, and so its change tells nothing.
+            self.at.evaluate(equations, &self.point);
+            self.step.fill(Points::ZERO);
+        }
         self.residual = Lanes::ZERO;
-        for (value, &size) in self.at.values.iter().zip(&self.at.sizes) {
-            let relative = value.scaled(size.inverse()).squared_modulus();
+        for (i, &size) in self.at.sizes.iter().enumerate() {
+            let relative = self.misfit(i).scaled(size.inverse()).squared_modulus();
             self.residual = self.residual.at_least(size.equals(Lanes::ZERO).choose(size, relative));
         }
         self.residual = self.residual.sqrt();
