@@ -50,7 +50,7 @@ impl<'a, S: Isa> Alone<'a, S> {
         budget: &'a Budget,
     ) -> Self {
         let is_known = |c: &Coefficient| c.error == 0.0 || !c.may_vanish();
-        let may_climb = noise == 0.0 && !matches!(exact, Exact::Unknown) && own.iter().all(is_known);
+        let may_climb = !matches!(exact, Exact::Unknown) && own.iter().all(is_known);
         Self { fast, own, noise, may_climb, long: LongRow::new(fast, exact), judge, budget }
     }
 
@@ -78,7 +78,10 @@ impl<'a, S: Isa> Alone<'a, S> {
             let Some(coefficients) = self.long.short_coefficients() else { return Ok(None) };
             judge.lengthen(coefficients);
         }
-        let Some(deferred) = judge.propose_all(equations, points, self.may_climb) else { return Ok(None) };
+        // Under noise, a root that fails in the lanes may be part of a cluster.
+        let Some(deferred) = judge.propose_all(equations, points, self.may_climb && self.noise == 0.0) else {
+            return Ok(None);
+        };
         let mut enclosed = Vec::new();
         for (k, is_pair) in deferred {
             self.budget.check()?;

@@ -32,9 +32,11 @@ use crate::problem::{Problem, Shape};
 /// The steps, of about a nanosecond, that a plan spends on a mixed volume.
 const VOLUME_STEPS: f64 = 1e8;
 /// A template in long floats that would take longer for one row is left to the whole solver.
-pub(super) const MOST_SECONDS: f64 = 3.0;
+pub(super) const MOST_SECONDS: f64 = 10.0;
 /// Roughly, for one multiplication in each step of one path, from the start to a row.
 const PATH_SECONDS: f64 = 1e-7;
+/// For one multiplication in a template in lanes, in doubles and in balls.
+const TEMPLATE_SECONDS: [f64; 2] = [2e-10, 1.2e-9];
 /// Beyond this many roots, paths cost less than an eigenproblem, and lose fewer digits.
 const EIGENVALUES: usize = 128;
 /// Res suits few variables. It then beats a template beyond this many roots, and for a lone row, which
@@ -236,10 +238,15 @@ impl Fast {
         {
             let long = [Bits::Short, Bits::Middle, Bits::Longest].into_iter();
             sources.extend(long.filter(|bits| bits.seconds(template) < MOST_SECONDS).map(Source::Long));
+        }
+        if let Some(template) = template.as_ref().filter(|_| recount.is_some()) {
             let seconds = |source: &Source| match source {
                 Source::Long(bits) => bits.seconds(template),
                 Source::Paths => PATH_SECONDS * roots as f64 * equations.operations(),
-                _ => 0.0,
+                Source::Template { precise, .. } => {
+                    TEMPLATE_SECONDS[usize::from(*precise)] * template.operations
+                }
+                Source::Resultant => 0.0,
             };
             sources.sort_by(|a, b| seconds(a).total_cmp(&seconds(b)));
         }
@@ -279,8 +286,7 @@ impl Fast {
 
     /// Whether a source counts each row modulo a large prime, in place of the template's tests in lanes.
     pub fn recounts(&self, source: Source) -> bool {
-        matches!((source, self.count), (Source::Paths | Source::Long(_), Count::Clear { .. }))
-            && self.recount.is_some()
+        matches!(source, Source::Paths | Source::Long(_)) && self.recount.is_some()
     }
 
     /// The most roots that the fast path lists.

@@ -81,9 +81,12 @@ impl Search<'_> {
     fn solve(&mut self, occurring: &[Vec<usize>], budget: &Budget) -> Option<()> {
         let (mut open, mut free) = (Vec::from_iter(0..occurring.len()), Vec::from_iter(0..self.point.len()));
         self.point.fill_with(|| Residue::random(self.rng));
+        self.rng.shuffle(&mut open);
         while !open.is_empty() && !self.solve_linearly(&free, budget)? {
             let own = |i: usize| Vec::from_iter(occurring[i].iter().copied().filter(|v| free.contains(v)));
-            let i = open.remove((0..open.len()).min_by_key(|&k| own(open[k]).len())?);
+            // Equations without parameters come first, as those are best left to the linear step.
+            let cost = |values: Vec<usize>| (values.iter().any(|&v| v < self.parameters), values.len());
+            let i = open.remove((0..open.len()).min_by_key(|&k| cost(own(open[k])))?);
             self.solve_one(i, &own(i))?;
             free.retain(|v| !occurring[i].contains(v));
         }

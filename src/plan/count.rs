@@ -14,7 +14,7 @@ use crate::judge::rulebook::{CLEAR_GAP, SHORT_RESIDUAL, clearly_out};
 /// product to within `STEADY` when each coefficient is moved by about `SHAKE` times its radius. Under noise
 /// the second numbers hold: that radius has a gap already, and a lost pivot would change a hundredfold.
 const SHAKE: [f64; 2] = [CLEAR_GAP * CLEAR_GAP, CLEAR_GAP];
-const STEADY: [f64; 2] = [1e-6, 1e-2];
+const STEADY: [f64; 2] = [1e-6, 0.1];
 /// Up to this many multiplications, the balls are enough.
 const SHORT: f64 = 3e3;
 

@@ -2,6 +2,8 @@
 
 #[path = "plans/families.rs"]
 mod families;
+#[path = "plans/machines.rs"]
+mod machines;
 #[path = "plans/written.rs"]
 mod written;
 

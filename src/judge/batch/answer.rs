@@ -78,7 +78,7 @@ impl<S: Isa> Judge<S> {
         let variety = shape.given.as_ref().map(|grading| &grading.variety);
         let (roots, mut listed) = (&mut solution.roots, 0);
         roots.resize_with(roots.len().max(bound.roots), Root::default);
-        for (&Facts { real, residual, error }, own) in
+        for (&Facts { real, fragile, residual, error }, own) in
             self.facts.iter().zip(self.boxes.chunks(shape.variables))
         {
             let root = &mut roots[listed];
@@ -86,7 +86,7 @@ impl<S: Isa> Judge<S> {
             point.clear();
             point.extend(own.iter().map(|(x, _)| *x));
             point.iter_mut().zip(&self.scaling).for_each(|(x, &shift)| *x = x.shifted(shift));
-            *root = Root { point, multiplicity: 1, real, residual, error, ..Root::default() };
+            *root = Root { point, multiplicity: 1, real, fragile, residual, error, ..Root::default() };
             if let Some(rewriting) = &view.rewriting {
                 let mut radii: Vec<f64> = own.iter().map(|(_, radius)| *radius).collect();
                 radii
@@ -110,7 +110,8 @@ impl<S: Isa> Judge<S> {
                 };
                 roots.resize_with(roots.len().max(listed + copies.len() + bound.roots), Root::default);
                 for Seen { point, real, error } in copies {
-                    roots[listed] = Root { point, multiplicity: 1, real, residual, error, ..Root::default() };
+                    roots[listed] =
+                        Root { point, multiplicity: 1, real, fragile, residual, error, ..Root::default() };
                     listed += 1;
                 }
                 continue;

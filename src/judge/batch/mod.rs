@@ -50,6 +50,7 @@ pub(crate) struct Bound {
 #[derive(Clone, Copy)]
 struct Facts {
     real: bool,
+    fragile: bool,
     residual: f64,
     error: f64,
 }
@@ -88,14 +89,14 @@ impl<S: Isa> Judge<S> {
         let modulus =
             |&Coefficient { head: [re, im], .. }: &_| if im == 0.0 { f64::abs(re) } else { re.hypot(im) };
         at.moduli.extend(at.coefficients.iter().map(modulus));
-        // A root may exist only through a term below the noise.
-        let has_faint_term = |moduli: &[f64]| {
-            let largest = moduli.iter().fold(0.0, |most, &c| if c > most { c } else { most });
-            let least = moduli.iter().fold(largest, |least, &c| if c > 0.0 && c < least { c } else { least });
-            is_faint(least / largest, 0.0, noise)
-        };
-        if noise > 0.0 && equations.terms.iter().any(|terms| has_faint_term(&at.moduli[terms.clone()])) {
-            return false;
+        // A root that exists only through a term below the noise is fragile. It has no box once all of
+        // that term is in doubt.
+        for terms in equations.terms.iter().filter(|_| noise > 0.0) {
+            let moduli = &at.moduli[terms.clone()];
+            let scale = moduli.iter().fold(0.0, |most, &c| if c > most { c } else { most }).recip();
+            for (c, &modulus) in at.coefficients[terms.clone()].iter_mut().zip(moduli) {
+                c.error += if is_faint(modulus * scale, 0.0, noise) { modulus } else { 0.0 };
+            }
         }
         let mut in_range = true;
         for (k, (c, modulus)) in at.coefficients.iter_mut().zip(&mut at.moduli).enumerate() {
@@ -194,13 +195,18 @@ impl<S: Isa> Judge<S> {
         true
     }
 
-    /// Records a root of exact coefficients that was enclosed in long floats, under the same conditions.
+    /// Records a root of the given numbers that was enclosed in long floats. Under noise it is not merged with
+    /// others, and so must be one that no row brings near them.
     pub fn accept(&mut self, at: &Enclosure) -> bool {
         let (start, rounded) =
             (self.boxes.len(), |(x, radius): (&Complex64, &f64)| (*x, radius + f64::EPSILON * x.l1_norm()));
         self.boxes.extend(at.point().iter().zip(&at.radius).map(rounded));
-        let error = self.boxes[start..].iter().fold(0.0, |most, own| own.1.max(most));
+        let moves = self.noise * at.sensitivity.iter().fold(0.0, |most, &own| f64::max(own, most));
+        let error = self.boxes[start..].iter().fold(moves, |most, own| own.1.max(most));
         self.unsettled = self.record(start, at.residual, error).is_none();
+        if let Some(facts) = self.facts.last_mut().filter(|_| !self.unsettled) {
+            facts.fragile = moves > FRAGILE * at.size();
+        }
         !self.unsettled
     }
 
@@ -234,7 +240,7 @@ impl<S: Isa> Judge<S> {
             let dust = DUST * x.l1_norm();
             [x.re, x.im] = [x.re, x.im].map(|part| if part.abs() < dust { 0.0 } else { part });
         }
-        let facts = Facts { real, residual, error };
+        let facts = Facts { real, fragile: false, residual, error };
         self.facts.push(facts);
         Some(facts)
     }

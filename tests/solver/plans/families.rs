@@ -7,18 +7,18 @@ use toricsolve::{
 
 use crate::support::*;
 
-fn planned(text: &str, options: &Options) -> (Family, Plan) {
+pub fn planned(text: &str, options: &Options) -> (Family, Plan) {
     let family = Family::parse(text).unwrap_or_else(|error| panic!("{text}: {error}"));
     let plan = Plan::from_family(&family, options).unwrap_or_else(|error| panic!("{text}: {error}"));
     (family, plan)
 }
 
-fn is_fast(solution: &Solution) -> bool {
+pub fn is_fast(solution: &Solution) -> bool {
     solution.method().starts_with("planned")
 }
 
 #[track_caller]
-fn assert_agree(planned: &Solution, alone: &Solution, context: &str) {
+pub fn assert_agree(planned: &Solution, alone: &Solution, context: &str) {
     let facts = |s: &Solution| (s.status(), s.missing(), s.domain(), s.variables().to_vec(), s.roots().len());
     assert_eq!(facts(planned), facts(alone), "{context}");
     for expected in alone.roots() {
@@ -32,7 +32,7 @@ fn assert_agree(planned: &Solution, alone: &Solution, context: &str) {
 
 /// Returns how many rows took the fast path.
 #[track_caller]
-fn compare(text: &str, options: &Options, rows: &[Complex64]) -> usize {
+pub fn compare(text: &str, options: &Options, rows: &[Complex64]) -> usize {
     let (family, plan) = planned(text, options);
     let answers = plan.solve_batch(rows).unwrap();
     for (row, answer) in rows.chunks(plan.coefficient_count()).zip(&answers) {
