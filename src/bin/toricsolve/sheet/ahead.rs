@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io;
 
-use super::cells::{is_empty, is_open, is_well_quoted};
+use super::cells::{is_empty, is_well_quoted};
 use crate::lines::{Line, Lines};
 
 /// Over how many lines, and bytes, a quoted cell may run.
@@ -36,24 +36,34 @@ impl Ahead {
     }
 
     /// Joins to line `k` the lines over which a quoted cell runs. A mark that does not end a cell closes
-    /// none, so a stray one swallows no row.
-    pub fn join(&mut self, k: usize, separator: char) -> io::Result<()> {
-        if !is_open(&self.held[k].text, separator) {
-            return Ok(());
+    /// none, so a stray one swallows no row. False if nothing was joined.
+    pub fn join(&mut self, k: usize, separator: char) -> io::Result<bool> {
+        for escapes in [false, true] {
+            let text = &self.held[k].text;
+            let closed =
+                if text.contains('"') { is_well_quoted(text, separator, escapes) } else { Some(true) };
+            if closed == Some(true) || closed.is_none() && self.close(k, separator, escapes)? {
+                return Ok(closed.is_none());
+            }
         }
-        let mut text = self.held[k].text.clone();
+        Ok(false)
+    }
+
+    fn close(&mut self, k: usize, separator: char, escapes: bool) -> io::Result<bool> {
+        let (mut text, closing) =
+            (self.held[k].text.clone(), |text: &str| is_well_quoted(text, separator, escapes));
         for last in k + 1..k + LONGEST_CELL.0 {
             let Some(line) = self.peek(last)?.filter(|_| text.len() < LONGEST_CELL.1) else { break };
             text.extend(["\n", &line.text]);
-            if line.text.contains('"') && !is_open(&format!("\" {}", line.text), separator) {
-                if is_well_quoted(&text, separator) {
-                    let ended = line.ended;
+            if line.text.contains('"') && closing(&format!("\" {}", line.text)).is_some() {
+                let (ended, is_cell) = (line.ended, closing(&text) == Some(true));
+                if is_cell {
                     self.held.drain(k + 1..=last);
                     self.held[k] = Line { number: self.held[k].number, text, ended };
                 }
-                break;
+                return Ok(is_cell);
             }
         }
-        Ok(())
+        Ok(false)
     }
 }

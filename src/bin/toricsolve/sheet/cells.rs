@@ -12,16 +12,9 @@ pub fn split(line: &str, separator: char) -> Option<Vec<Cow<'_, str>>> {
     scan(line, separator).map(|(cells, _)| cells)
 }
 
-/// Whether each quotation is a whole cell.
-pub fn is_well_quoted(line: &str, separator: char) -> bool {
-    scan(line, separator).is_some_and(|(_, is_well_quoted)| is_well_quoted)
-}
-
-/// Whether the line ends within a quotation.
-pub fn is_open(line: &str, separator: char) -> bool {
-    line.contains('"')
-        && scan(line, separator)
-            .is_none_or(|(_, is_well_quoted)| !is_well_quoted && scan_with(line, separator, true).is_none())
+/// Whether each quotation is a whole cell. None if the line ends within one.
+pub fn is_well_quoted(line: &str, separator: char, escapes: bool) -> Option<bool> {
+    scan_with(line, separator, escapes).map(|(_, is_well_quoted)| is_well_quoted)
 }
 
 /// R puts a backslash before a quotation mark in a cell, where all others double the mark.

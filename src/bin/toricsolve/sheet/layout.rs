@@ -23,7 +23,7 @@ pub enum Role {
     Row,
     /// Tables that were joined repeat the header, perhaps in another order.
     Header(Layout),
-    /// A new header, or a bad row whose label is the one name that is wanted.
+    /// A new header, or a bad row whose cells look like the names that are wanted.
     Either,
 }
 
@@ -154,6 +154,7 @@ impl Layout {
                     Role::Row
                 }
             }
+            _ if self.is_exact(names) && !other.is_exact(names) => Role::Either,
             Some(_) if names.len() == 1 && !is_permuted && other.columns != self.columns => Role::Either,
             _ => header(other),
         }
@@ -162,15 +163,18 @@ impl Layout {
     /// Whether this line was a title, now that the `line` under it reads as the `other` header. That may
     /// also give units, as `V` does under `v`, or be a bad row whose label is a name.
     pub fn yields_to(&self, other: &Self, line: &str, names: &[String]) -> bool {
-        let is_exact =
-            |layout: &Self| layout.columns.iter().zip(names).all(|(&j, x)| layout.headings[j] == *x);
         let has_others = self.headings.iter().filter(|heading| !heading.is_empty()).count() > names.len();
         let is_row = |cells: Vec<Cow<str>>| {
             cells.iter().any(|cell| is_number(cell))
                 || has_others && cells.iter().all(|cell| is_missing(cell))
         };
-        (is_exact(other) || !is_exact(self))
+        (other.is_exact(names) || !self.is_exact(names))
             && !(self.separator == other.separator && self.wanted_cells(line).is_some_and(is_row))
+    }
+
+    /// Whether no name is in another letter case.
+    fn is_exact(&self, names: &[String]) -> bool {
+        self.columns.iter().zip(names).all(|(&j, name)| self.headings[j] == *name)
     }
 
     fn wanted_cells<'a>(&self, line: &'a str) -> Option<Vec<Cow<'a, str>>> {

@@ -169,23 +169,32 @@ fn find_header(lines: &mut Ahead, names: &[String]) -> io::Result<Option<(usize,
         let Some(line) = lines.peek(k)? else { break };
         if !layouts.iter().any(|layout| layout.fits(&line.text)) {
             let own = layouts.iter().map(|layout| layout.separator);
-            own.chain(cells::SEPARATORS.into_iter().take(4)).try_for_each(|mark| lines.join(k, mark))?;
+            for separator in own.chain(cells::SEPARATORS.into_iter().take(4)) {
+                if lines.join(k, separator)? {
+                    break;
+                }
+            }
         }
         let text = &lines.held[k].text;
         if let Some(layout) = layouts.iter().find(|layout| layout.fits(text)) {
             return Ok(Some((header, layout.clone())));
         }
         let found = Layout::all_of(text, names);
+        if found.is_empty() && layouts.is_empty() {
+            continue;
+        }
         if found.is_empty() {
             let mut end = k + 1;
             while end < k + ROWS_COMPARED && !lines.may_wait(end) && lines.peek(end)?.is_some() {
                 end += 1;
             }
-            let later = lines.held.range(k + 1..end).map(|line| &*line.text).filter(|text| !is_comment(text));
-            let rows: Vec<&str> = [&*lines.held[k].text].into_iter().chain(later).collect();
+            let texts = (header + 1..end).map(|j| (j, &*lines.held[j].text));
+            let is_row = |text: &str| !is_comment(text) && text.contains(|c: char| c.is_ascii_digit());
+            let rows =
+                Vec::from_iter(texts.filter(|&(j, text)| j == k || is_row(text)).map(|(_, text)| text));
             let mut others =
                 layouts.iter().flat_map(|layout| layout.variants(&lines.held[header].text, &rows));
-            if let Some(layout) = others.find(|layout| layout.fits(rows[0])) {
+            if let Some(layout) = others.find(|layout| layout.fits(&lines.held[k].text)) {
                 return Ok(Some((header, layout)));
             }
         } else if layouts.first().is_none_or(|title| title.yields_to(&found[0], text, names)) {

@@ -80,6 +80,8 @@ fn a_quoted_cell_may_hold_lines_that_look_like_rows() {
         "a,note\n5,\"\n1,\"\"2\"\"\n\"\n6,\n",
         "\"note\" \"a\"\n\"1\" \"two\n1 2\nend\" 5\n\"2\" \"say \\\"1 2\\\"\" 6\n",
         "\"note\" \"a\"\n\"1\" \"say \\\"hi\\\"\n\\\"1\\\" 2\nend\" 5\n\"2\" \"\" 6\n",
+        "note,a\n\"\\\"\"\n\",5\nplain,6\n",
+        "note,a\n\"\nx;\",5\n\"\n\",6\n",
         &long,
     ] {
         assert_eq!(rows(text.as_bytes(), "a", None).unwrap(), ["5", "6"], "{text}");
@@ -130,7 +132,8 @@ fn rows_may_start_with_a_name_that_has_no_heading() {
 #[test]
 fn another_letter_case_serves_where_it_is_not_in_doubt() {
     assert_eq!(rows(b"A,a\n1,2\n", "a", None).unwrap(), ["2"]);
-    assert_eq!(rows(b"a,v\nV,A\n1,2\n", "av", None).unwrap()[1], "1 2");
+    assert_eq!(rows(b"a,v\nA,V\n1,2\n", "av", None).unwrap(), ["1 2"]);
+    assert!(rows(b"a,v\nV,A\n1,2\n", "av", None).unwrap()[1].contains("may be a row or a new header"));
     assert!(rows(b"T,b\n1,2\n", "tT", None).unwrap_err().contains("no column t"));
 }
 
