@@ -66,7 +66,10 @@ fn numerator(generators: Vec<Vec<i32>>, work: &Work) -> Result<Numerator> {
 
 /// The dimension and the degree of the roots. No roots have the dimension and the degree zero.
 pub(super) fn dimension_and_degree(leading: &[&[i32]], variables: usize, work: &Work) -> Result<[usize; 2]> {
-    let numerator = numerator(leading.iter().map(|m| m.to_vec()).collect(), work)?;
+    // A variable that leads is in no other generator. It would only add a factor 1 - t, and many overflow.
+    let others = Vec::from_iter(leading.iter().filter(|m| degree(m) != 1).map(|m| m.to_vec()));
+    let variables = variables - (leading.len() - others.len());
+    let numerator = numerator(others, work)?;
     // The first coefficient about 1 that is not zero is ± the degree, and its place the codimension.
     let mut terms: Vec<(i64, num_bigint::BigInt)> =
         numerator.into_iter().map(|(k, c)| (k, c.into())).collect();

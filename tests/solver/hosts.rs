@@ -32,12 +32,13 @@ fn a_chain_of_linear_equations_is_eliminated() {
 
 #[test]
 fn a_chain_keeps_a_multiple_root_and_a_contradiction() {
-    let solved = |head: &str| complete(&parse(&format!("{head}; {}", chain(40))), &Options::default());
+    // With so many, the count's Hilbert series would overflow if it had a factor for each.
+    let solved = |head: &str| complete(&parse(&format!("{head}; {}", chain(140))), &Options::default());
     let double = solved("(x1 - 3)^2 = 0");
     assert_eq!(length(&double), 2);
-    assert_same_points(&points(&double), &chained(&[3.0], 40), 1e-12);
+    assert_same_points(&points(&double), &chained(&[3.0], 140), 1e-12);
     assert!(solved("x40 = x1 + 39 + 1e-20").roots().is_empty());
-    assert_same_points(&points(&solved("x1^2 = 9; x1*x2 = 12")), &chained(&[3.0], 40), 1e-12);
+    assert_same_points(&points(&solved("x1^2 = 9; x1*x2 = 12")), &chained(&[3.0], 140), 1e-12);
 }
 
 #[test]

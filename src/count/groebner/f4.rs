@@ -157,7 +157,7 @@ impl Run {
     fn pair(&mut self) -> Result<Phase> {
         let Self { table, terms, pairs, .. } = self;
         self.operations +=
-            (200 + 2 * pairs.len() + pairs.leaders.len() * (20 + 2 * table.variables())) as f64;
+            (200 + 2 * pairs.len() + pairs.leaders.len() * (20 + 2 * table.variables().min(32))) as f64;
         if let Some(new) = terms.get(self.unpaired) {
             self.has_fallen |= table.degree(new[0]) < self.degree;
             pairs.insert(self.unpaired as u32, new[0], table);

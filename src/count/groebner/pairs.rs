@@ -39,8 +39,11 @@ impl Pairs {
     pub fn insert(&mut self, polynomial: u32, monomial: Monomial, monomials: &mut Monomials) {
         let new = Leader { polynomial, monomial, mask: monomials.mask(monomial) };
         let lead = monomials.exponents(monomial).to_vec();
+        let factors = Vec::from_iter((0..lead.len()).filter(|&j| lead[j] > 0));
         let lcm_with = |other: Leader, monomials: &Monomials| -> i32 {
-            lead.iter().zip(monomials.exponents(other.monomial)).map(|(a, b)| a.max(b)).sum()
+            let theirs = monomials.exponents(other.monomial);
+            monomials.degree(other.monomial)
+                + factors.iter().map(|&j| (lead[j] - theirs[j]).max(0)).sum::<i32>()
         };
         self.waiting.retain(|pair| {
             !monomials.divides(monomial, pair.lcm)
@@ -50,16 +53,14 @@ impl Pairs {
                     .any(|&member| lcm_with(member, monomials) == monomials.degree(pair.lcm))
         });
 
-        // Among equal lcms a coprime pair sorts first, and so discards the others with itself.
-        let mut candidates: Vec<(i32, bool, Leader)> = (self.leaders.iter().rev())
-            .map(|&other| {
-                let degree = lcm_with(other, monomials);
-                (degree, degree < monomials.degree(monomial) + monomials.degree(other.monomial), other)
-            })
+        // A coprime leader makes no pair. Nor does it discard one, as it divides no other leader.
+        let mut candidates: Vec<(i32, Leader)> = (self.leaders.iter().rev())
+            .map(|&other| (lcm_with(other, monomials), other))
+            .filter(|(degree, other)| *degree < monomials.degree(monomial) + monomials.degree(other.monomial))
             .collect();
-        candidates.sort_by_key(|&(degree, overlapping, _)| (degree, overlapping));
+        candidates.sort_by_key(|&(degree, _)| degree);
         let (mut minimal, mut lcm) = (Vec::<Leader>::new(), lead.clone());
-        for (_, overlapping, other) in candidates {
+        for (_, other) in candidates {
             let theirs = monomials.exponents(other.monomial);
             lcm.iter_mut().zip(lead.iter().zip(theirs)).for_each(|(e, (a, b))| *e = *a.max(b));
             let mask = new.mask | other.mask;
@@ -70,11 +71,9 @@ impl Pairs {
                 continue;
             }
             minimal.push(other);
-            if overlapping {
-                self.waiting.push(Pair { lcm: monomials.intern(&lcm), members: [other, new] });
-            }
+            self.waiting.push(Pair { lcm: monomials.intern(&lcm), members: [other, new] });
         }
-        self.leaders.retain(|other| !monomials.divides(monomial, other.monomial));
+        self.leaders.retain(|other| lcm_with(*other, monomials) > monomials.degree(other.monomial));
         self.leaders.push(new);
     }
 }

@@ -155,7 +155,7 @@ impl Search<'_> {
         let mut groups: Vec<Vec<usize>> = Vec::new();
         let terms = self.terms();
         for j in 0..self.supports.len() {
-            self.afford(2.0 * terms * (j + 1) as f64)?;
+            self.afford(2.0 * terms * (j + 1) as f64).filter(|()| states(&groups) <= MAX_STATES)?;
             let fits = |group: &&mut Vec<usize>| {
                 let joined = [group.as_slice(), &[j]].concat();
                 (self.supports.iter())
