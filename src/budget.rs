@@ -14,6 +14,9 @@ use memory::Room;
 pub(crate) use memory::secure_workspace;
 pub(crate) use reading::allows_reading;
 
+/// The seconds that it takes to sort and print a root, and for each of its coordinates.
+const LISTING: [f64; 2] = [1.5e-6, 0.75e-6];
+
 /// Calling back more often would slow the hosts, and less often would delay Ctrl-C.
 const CALLBACK_INTERVAL: Duration = Duration::from_millis(20);
 /// Requests this small are granted without asking the operating system what is available.
@@ -46,6 +49,7 @@ pub(crate) struct Budget {
     progress: Cell<Progress>,
     last_call: Cell<Option<Instant>>,
     cancelled: Cell<bool>,
+    unknowns: Cell<usize>,
     /// Read at the first large request, so that the call's own data does not count against it later.
     room: Cell<Option<Room>>,
 }
@@ -71,6 +75,7 @@ impl Budget {
             progress: Cell::new(Progress { stage: "starting", fraction: None, paths: None, roots: 0 }),
             last_call: Cell::new(None),
             cancelled: Cell::new(false),
+            unknowns: Cell::new(0),
             room: Cell::new(None),
         }
     }
@@ -105,8 +110,21 @@ impl Budget {
         self.progress.set(Progress { roots, ..self.progress.get() });
     }
 
+    pub fn note_unknowns(&self, unknowns: usize) {
+        self.unknowns.set(unknowns);
+    }
+
+    /// When the work must stop, so that the roots found are listed within a tenth past the limit.
+    fn end(&self) -> Option<(Instant, Duration)> {
+        let (deadline, span) = self.deadline?;
+        let listing =
+            self.progress.get().roots as f64 * (LISTING[0] + LISTING[1] * self.unknowns.get() as f64);
+        let early = Duration::from_secs_f64(listing).saturating_sub(span / 10);
+        Some((deadline.checked_sub(early.min(span))?, span))
+    }
+
     pub fn remaining_seconds(&self) -> Option<f64> {
-        self.deadline.map(|(deadline, _)| deadline.saturating_duration_since(Instant::now()).as_secs_f64())
+        self.end().map(|(deadline, _)| deadline.saturating_duration_since(Instant::now()).as_secs_f64())
     }
 
     /// The same limits, ending sooner, for work that the answer can do without.
@@ -151,7 +169,7 @@ impl Budget {
         if self.cancelled.get() {
             return Err(Error::new(ErrorKind::Cancelled, "the solve was cancelled"));
         }
-        match self.deadline {
+        match self.end() {
             Some((deadline, span)) if now >= deadline => Err(Error::new(
                 ErrorKind::Timeout,
                 format!(
@@ -223,5 +241,20 @@ pub(crate) fn format_bytes(bytes: f64) -> String {
     match UNITS.get(step) {
         Some(unit) => format!("{:.1} {unit}", bytes / 1024f64.powi(step as i32)),
         None => format!("{bytes:.1e} B"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_work_ends_early_enough_to_list_many_roots() {
+        let budget = Budget::new(Some(Duration::from_secs(100)), None, None, None);
+        budget.note_unknowns(2);
+        budget.note_roots(1_000_000);
+        assert!(budget.end() == budget.deadline && budget.check().is_ok());
+        budget.note_roots(100_000_000);
+        assert_eq!(budget.check().unwrap_err().kind(), ErrorKind::Timeout);
     }
 }

@@ -23,6 +23,7 @@ pub(crate) fn algebraic(system: &System, options: &Options, budget: &Budget) -> 
     let prepared = system.prepared(options.domain)?;
     let system = &*prepared.system;
     let problem = Problem::of(system, prepared.domain, options, budget)?;
+    budget.note_unknowns(problem.shape.variables);
     let listed = survey::starting_points(system, &problem, &options.candidates)?;
     let mut solution =
         Ladder::new(options, system.rewriting.as_deref(), &listed, budget).answer(&problem, Some(system))?;
