@@ -9,12 +9,12 @@ use std::{env, fs};
 
 const ABI_LIST: &str = "tests/hosts/abi.txt";
 
-/// Cargo puts its folder on the search path of a test. An earlier `cargo build` may have left one there too.
+/// The newest on the search path that Cargo gives a test. Only `cargo build` is sure to put one there.
 fn shared_library() -> PathBuf {
     let folders = env::var_os("LD_LIBRARY_PATH").expect("Cargo runs the tests");
     let found = env::split_paths(&folders).map(|folder| folder.join("libtoricsolve.so"));
     let dated = found.filter_map(|file| Some((file.metadata().ok()?.modified().ok()?, file)));
-    dated.max().expect("the library is on the search path").1
+    dated.max().expect("run `cargo build` with this profile first").1
 }
 
 fn succeed(command: &mut Command) -> Output {
