@@ -6,11 +6,11 @@
 
 mod algebraic;
 mod basis;
-mod circles;
 mod eliminants;
 mod exact;
 pub(crate) mod groebner;
 mod isolated;
+mod isotropic;
 mod orbits;
 mod quotient;
 mod radical;
@@ -21,9 +21,9 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 pub use algebraic::{ExactValue, Parametrization};
-pub(crate) use circles::Circles;
 pub(crate) use eliminants::{Eliminant, Eliminants};
 pub(crate) use exact::{Exact, Mirror, Probe};
+pub(crate) use isotropic::Isotropic;
 pub(crate) use orbits::{Orbit, is_infinite_on, orbits};
 
 use crate::budget::Budget;
@@ -49,7 +49,7 @@ pub(crate) struct Count<'a> {
     /// Once it has been looked for: the mixed volume, if it needs no cells.
     evident: OnceCell<Option<u64>>,
     cells: OnceCell<Rc<SharedCells>>,
-    circles: OnceCell<Option<Circles>>,
+    isotropic: OnceCell<Option<Isotropic>>,
     /// Whether the search for roots has ended.
     is_last: Cell<bool>,
     seed: u64,
@@ -81,7 +81,7 @@ impl<'a> Count<'a> {
             bezout: (shape.is_square() && bezout < 1e15).then_some(bezout as usize),
             evident: OnceCell::new(),
             cells: OnceCell::new(),
-            circles: OnceCell::new(),
+            isotropic: OnceCell::new(),
             is_last: Cell::new(false),
             seed: rng.u64(..),
             sliced: basis.sliced().into(),
@@ -101,19 +101,19 @@ impl<'a> Count<'a> {
         self.evident.get().copied().flatten().or_else(|| Some(self.cells.get()?.found()?.volume))
     }
 
-    /// The system with each angle as one unknown, if it has any.
-    pub fn circles(&self) -> Option<&Circles> {
-        self.circles
-            .get_or_init(|| Circles::of(self.problem, &mut fastrand::Rng::with_seed(self.seed)))
+    /// The system in isotropic coordinates, if they suit it.
+    pub fn isotropic(&self) -> Option<&Isotropic> {
+        self.isotropic
+            .get_or_init(|| Isotropic::of(self.problem, &mut fastrand::Rng::with_seed(self.seed)))
             .as_ref()
     }
 
     /// The search for the mixed cells of a square system, which bound its roots in the domain. They are those
-    /// of its `circles` if it has any.
+    /// of its `isotropic` form if it has one.
     pub fn cells(&self) -> Option<&Rc<SharedCells>> {
         let shape = &self.problem.shape;
-        let supports = || match self.circles() {
-            Some(circles) => circles.bounding_supports(),
+        let supports = || match self.isotropic() {
+            Some(isotropic) => isotropic.bounding_supports(),
             None if shape.domain == Domain::Affine => with_origin(&shape.supports),
             None => shape.supports.clone(),
         };

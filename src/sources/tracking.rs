@@ -29,13 +29,13 @@ impl<'a> Tracking<'a> {
     fn target(&self) -> Target<'a> {
         let Context { problem, count, .. } = self.context;
         let affine = problem.shape.domain == Domain::Affine;
-        match count.circles() {
-            Some(circles) => Target {
-                variables: circles.columns.len(),
-                unknowns: circles.columns.partition_point(|&j| j < self.unknowns),
-                supports: &circles.supports,
-                origins: &circles.origins,
-                coefficients: circles.scaled(),
+        match count.isotropic() {
+            Some(isotropic) => Target {
+                variables: isotropic.columns.len(),
+                unknowns: isotropic.columns.partition_point(|&j| j < self.unknowns),
+                supports: &isotropic.supports,
+                origins: &isotropic.origins,
+                coefficients: isotropic.scaled(),
                 affine,
                 written: None,
             },
@@ -100,8 +100,8 @@ struct Formulated<'s, 'a> {
 impl Goal for Formulated<'_, '_> {
     fn propose(&mut self, candidates: &[Candidate]) -> Result<Vec<Fate>> {
         let Context { problem, count, .. } = self.context;
-        let Some(circles) = count.circles() else { return self.sink.propose(candidates) };
-        let lifted = |candidate: &Candidate| candidate.at(circles.lift(&candidate.point, problem));
+        let Some(isotropic) = count.isotropic() else { return self.sink.propose(candidates) };
+        let lifted = |candidate: &Candidate| candidate.at(isotropic.lift(&candidate.point, problem));
         self.sink.propose(&Vec::from_iter(candidates.iter().map(lifted)))
     }
 
@@ -124,6 +124,6 @@ impl Goal for Formulated<'_, '_> {
 
     fn point(&self, root: usize) -> Vec<Complex64> {
         let (Context { problem, count, .. }, point) = (self.context, self.sink.root(root).0);
-        count.circles().map_or_else(|| point.to_vec(), |circles| circles.project(point, problem))
+        count.isotropic().map_or_else(|| point.to_vec(), |isotropic| isotropic.project(point, problem))
     }
 }
