@@ -126,18 +126,17 @@ impl<'a> Exact<'a> {
         }
     }
 
-    /// Those of the [`Eliminants`](super::Eliminants) for one prime. None before the multiplicities have shown
-    /// them, and where the roots are not exact algebraic numbers.
-    pub fn eliminant_operations(&self) -> Option<f64> {
-        self.radical_operations
-            .get()
-            .filter(|_| self.problem.irrational.is_none() && self.problem.noise == 0.0)
+    /// What the traces take for one prime or precision. None until the multiplicities have come from them, and under
+    /// noise, where a multiple root needs its local algebra to tell how far it can move.
+    pub fn radical_operations(&self) -> Option<f64> {
+        self.radical_operations.get().filter(|_| self.problem.noise == 0.0)
     }
 
     /// For a random linear form. None beside curves, where there is no basis of monomials.
     fn radical(&self, form: &[Residue], budget: &Budget) -> Result<Option<Radical>> {
         if self.problem.shape.is_univariate() {
             let coefficients = dense(self.problem, &self.images.residues(false), Residue::ZERO);
+            self.radical_operations.set(Some((2.0 * coefficients.len() as f64).powi(2)));
             return Ok(Some(Radical::of_polynomial(&ModularPolynomial::new(coefficients))));
         }
         self.quotient.afford(self.length()?, "telling the roots apart")?;
@@ -146,7 +145,7 @@ impl<'a> Exact<'a> {
         };
         let mut traces = Traces::new(border, self.quotient.census(budget)?.forms, budget)?;
         let radical = traces.radical(form, &mut self.rng.borrow_mut(), budget)?;
-        self.radical_operations.set(Some(traces.operations as f64));
+        self.radical_operations.set(Some(self.quotient.trace.operations() + traces.operations as f64));
         Ok(Some(radical))
     }
 

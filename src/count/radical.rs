@@ -1,9 +1,10 @@
-//! The distinct roots modulo a prime, from traces.
+//! The distinct roots, from traces.
 //!
 //! The trace of multiplication by `f` is `Σ μ f(z)` over the roots `z`, so it is blind to everything that makes
 //! a local algebra long. For a linear form `t`, the traces of its powers follow the recurrence whose
 //! polynomial has each value of `t` once, and those of `x tᵏ` give the coordinate `x` as a function of `t`.
 
+use super::Exact;
 use super::groebner::Border;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -91,14 +92,16 @@ impl Radical {
 }
 
 /// A polynomial in the basis of standard monomials.
-enum Form {
-    Dense(Vec<Residue>),
-    Sparse(Vec<(u32, Residue)>),
+enum Form<T> {
+    Dense(Vec<T>),
+    Sparse(Vec<(u32, T)>),
 }
 
-impl Form {
-    fn new(coefficients: &[Residue]) -> Self {
-        let terms = || (0..).zip(coefficients.iter().copied()).filter(|term| term.1 != Residue::ZERO);
+type Dot<T> = fn(&[T], &[T]) -> T;
+
+impl<T: Field> Form<T> {
+    fn new(coefficients: &[T]) -> Self {
+        let terms = || (0..).zip(coefficients.iter().copied()).filter(|term| term.1 != T::ZERO);
         if SPARSE_COST * terms().count() > coefficients.len() {
             Self::Dense(coefficients.to_vec())
         } else {
@@ -114,19 +117,16 @@ impl Form {
     }
 
     /// A linear functional at it, from its values on the basis.
-    fn under(&self, functional: &[Residue], dots: Dots) -> Residue {
+    fn under(&self, functional: &[T], dot: Dot<T>) -> T {
         match self {
-            Self::Dense(coefficients) => dots.dot(coefficients, functional),
-            Self::Sparse(terms) => {
-                let terms = terms.iter().map(|&(k, c)| (c, functional[k as usize]));
-                terms.filter(|term| term.1 != Residue::ZERO).fold(Residue::ZERO, |sum, (c, x)| sum + c * x)
-            }
+            Self::Dense(coefficients) => dot(coefficients, functional),
+            Self::Sparse(terms) => sum_of_products(terms.iter().map(|&(k, c)| (c, functional[k as usize]))),
         }
     }
 
-    fn add_to(&self, sum: &mut [Residue], factor: Residue) {
+    fn add_to(&self, sum: &mut [T], factor: T) {
         match self {
-            Self::Dense(coefficients) => Residue::subtract_multiple(sum, -factor, coefficients),
+            Self::Dense(coefficients) => T::subtract_multiple(sum, -factor, coefficients),
             Self::Sparse(terms) => {
                 terms.iter().for_each(|&(k, c)| sum[k as usize] = sum[k as usize] + factor * c)
             }
@@ -134,68 +134,121 @@ impl Form {
     }
 }
 
-/// The trace on a quotient ring. Every call needs its prime to be current.
-pub(super) struct Traces<'b> {
+/// Most values of a functional are zero until it has been through many products.
+fn sum_of_products<T: Field>(terms: impl Iterator<Item = (T, T)>) -> T {
+    terms.filter(|term| term.1 != T::ZERO).fold(T::ZERO, |sum, (c, x)| sum + c * x)
+}
+
+/// The trace on a quotient ring. Modulo a prime, every call needs that to be current.
+pub(super) struct Traces<'b, T> {
     shifts: &'b Shifts,
-    forms: Vec<Form>,
+    forms: Vec<Form<T>>,
     /// That of each standard monomial.
-    traces: Vec<Residue>,
+    traces: Vec<T>,
+    dot: Dot<T>,
     /// The multiplications so far.
     pub operations: usize,
 }
 
-impl<'b> Traces<'b> {
+impl<'b, T: Field> Traces<'b, T> {
     /// The trace of `f` is the sum over the standard monomials `b` of the coefficient of `b` in `b f`. Each `b`
     /// is a variable times another, so Horner's rule runs down their tree.
-    pub fn new(border: &'b Border, forms: Matrix<Residue>, budget: &Budget) -> Result<Self> {
-        let (length, dots, mut operations) = (forms.columns(), Dots::current(), 4 * forms.entries().len());
-        let forms = forms.transposed();
-        let forms: Vec<Form> = (0..forms.columns()).map(|row| Form::new(forms.column(row))).collect();
+    fn with(dot: Dot<T>, border: &'b Border, matrix: Matrix<T>, budget: &Budget) -> Result<Self> {
+        let (length, mut operations) = (matrix.columns(), 2 * matrix.entries().len());
+        let rows = matrix.transposed();
+        drop(matrix);
+        let forms: Vec<Form<T>> = (0..rows.columns()).map(|row| Form::new(rows.column(row))).collect();
         let (mut below, mut traces) = (vec![Vec::new(); length], Vec::new());
         for k in (0..length).rev() {
             budget.advance(length - k, length)?;
             traces = std::mem::take(&mut below[k]);
-            traces.resize(length, Residue::ZERO);
-            traces[k] = traces[k] + Residue::ONE;
+            traces.resize(length, T::ZERO);
+            traces[k] = traces[k] + T::ONE;
             let Some(&(variable, parent)) = k.checked_sub(1).map(|k| &border.parents[k]) else { break };
-            below[parent].resize(length, Residue::ZERO);
+            below[parent].resize(length, T::ZERO);
             for (sum, &row) in below[parent].iter_mut().zip(border.shifts.of(variable + 1)) {
-                *sum = *sum + forms[row as usize].under(&traces, dots);
+                *sum = *sum + forms[row as usize].under(&traces, dot);
                 operations += forms[row as usize].cost();
             }
         }
-        Ok(Self { shifts: &border.shifts, forms, traces, operations })
+        Ok(Self { shifts: &border.shifts, forms, traces, dot, operations })
+    }
+
+    /// The traces of `f tᵏ`, for `f` = 1, each variable of the linear form `t`, and each of `others`. They go on for
+    /// as many more `k` as `wanted` says.
+    fn power_sums(
+        &mut self,
+        form: &[T],
+        others: &[Form<T>],
+        mut wanted: impl FnMut(&[Vec<T>]) -> usize,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<T>>> {
+        let length = self.traces.len();
+        let product = |variable: usize, k: usize| &self.forms[self.shifts.of(variable + 1)[k] as usize];
+        let times_form = |k: usize| {
+            let mut sum = vec![T::ZERO; length];
+            form.iter().enumerate().for_each(|(j, &weight)| product(j, k).add_to(&mut sum, weight));
+            Form::new(&sum)
+        };
+        let rows: Vec<Form<T>> = (0..length).map(times_form).collect();
+        let variables = (0..form.len()).map(|j| product(j, 0));
+        let factors = Vec::from_iter([&self.forms[0]].into_iter().chain(variables).chain(others));
+        let (mut functional, mut sums) = (self.traces.clone(), vec![Vec::new(); factors.len()]);
+        while let more @ 1.. = wanted(&sums) {
+            for _ in 0..more {
+                budget.check()?;
+                sums.iter_mut()
+                    .zip(&factors)
+                    .for_each(|(own, factor)| own.push(factor.under(&functional, self.dot)));
+                functional = rows.iter().map(|row| row.under(&functional, self.dot)).collect();
+            }
+        }
+        self.operations += sums[0].len() * (rows.iter().map(Form::cost).sum::<usize>() + length);
+        Ok(sums)
+    }
+}
+
+impl<'b> Traces<'b, Residue> {
+    pub fn new(border: &'b Border, forms: Matrix<Residue>, budget: &Budget) -> Result<Self> {
+        Self::with(|a, b| Dots::current().dot(a, b), border, forms, budget)
     }
 
     /// For the linear form with these weights on the first variables.
     pub fn radical(&mut self, form: &[Residue], rng: &mut fastrand::Rng, budget: &Budget) -> Result<Radical> {
-        let (length, dots) = (self.traces.len(), Dots::current());
-        let product = |variable: usize, k: usize| &self.forms[self.shifts.of(variable + 1)[k] as usize];
-        let times_form = |k: usize| {
-            let mut sum = vec![Residue::ZERO; length];
-            form.iter().enumerate().for_each(|(j, &weight)| product(j, k).add_to(&mut sum, weight));
-            Form::new(&sum)
-        };
-        let rows: Vec<Form> = (0..length).map(times_form).collect();
         // Symmetric roots let many power sums vanish, but not those with the weights of a random polynomial.
-        let random = Form::Dense(random_weights(length, rng));
-        let factors = Vec::from_iter(
-            [&self.forms[0], &random].into_iter().chain((0..form.len()).map(|j| product(j, 0))),
-        );
-        let (mut functional, mut sequences) = (self.traces.clone(), vec![Vec::new(); factors.len()]);
-        let mut eliminant = ModularPolynomial::one();
-        while sequences[0].len() < 2 * eliminant.degree() + SPARE_TERMS {
-            for _ in 0..SPARE_TERMS + eliminant.degree() / 4 {
-                budget.check()?;
-                for (sequence, factor) in sequences.iter_mut().zip(&factors) {
-                    sequence.push(factor.under(&functional, dots));
-                }
-                functional = rows.iter().map(|row| row.under(&functional, dots)).collect();
-            }
-            eliminant = ModularPolynomial::recurrence(&sequences[..2]);
-        }
-        self.operations += sequences[0].len() * (rows.iter().map(Form::cost).sum::<usize>() + length);
-        let sums = sequences[2..].iter().map(|sequence| eliminant.numerator(sequence)).collect();
-        Ok(Radical { length, weights: eliminant.numerator(&sequences[0]), sums, eliminant })
+        let (length, mut eliminant) = (self.traces.len(), ModularPolynomial::one());
+        let wanted = |sums: &[Vec<Residue>]| {
+            eliminant = ModularPolynomial::recurrence(&[sums[0].clone(), sums[form.len() + 1].clone()]);
+            let degree = eliminant.degree();
+            if sums[0].len() < 2 * degree + SPARE_TERMS { SPARE_TERMS + degree / 4 } else { 0 }
+        };
+        let sums = self.power_sums(form, &[Form::Dense(random_weights(length, rng))], wanted, budget)?;
+        let mut sums: Vec<_> = sums[..=form.len()].iter().map(|own| eliminant.numerator(own)).collect();
+        Ok(Radical { length, weights: sums.remove(0), sums, eliminant })
+    }
+}
+
+impl Exact<'_> {
+    /// So many of `Σ μ tᵏ`, and then of `Σ μ x tᵏ` for each variable, in floating point. None if a pivot is lost.
+    pub fn power_sums<T: Field>(
+        &self,
+        coefficients: Vec<T>,
+        form: &[T],
+        terms: usize,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Vec<T>>>> {
+        let (Some(border), Some(work)) = (self.quotient.border(budget)?, self.quotient.replay_work(budget)?)
+        else {
+            return Ok(None);
+        };
+        budget.reserve(work.scalars * size_of::<T>() as f64, || {
+            format!("the traces of {} roots", border.shape()[1])
+        })?;
+        let Some((forms, _)) = self.quotient.replay(coefficients, budget)? else { return Ok(None) };
+        budget.enter("the traces")?;
+        let dot: Dot<T> = |a, b| sum_of_products(a.iter().copied().zip(b.iter().copied()));
+        Traces::with(dot, border, forms, budget)?
+            .power_sums(form, &[], |sums| terms - sums[0].len(), budget)
+            .map(Some)
     }
 }

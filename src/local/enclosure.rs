@@ -89,9 +89,12 @@ impl Enclosure {
         let (mut rest, mut radius) = (Vec::new(), Vec::new());
         for (ball, &shift) in point.iter().zip(scaling) {
             let mut ball = ball.clone();
-            // A real part that may be zero would show nothing but noise.
-            if ball.centre.real_part().upper() <= ball.radius {
-                (ball.centre.re, ball.radius) = (0.into(), ball.radius.shifted(1));
+            // A part that may be zero would show nothing but noise.
+            let [re, im] = [ball.centre.real_part(), ball.centre.imaginary_part()].map(|part| part.upper());
+            if re <= ball.radius {
+                (ball.centre.re, ball.radius) = (0.into(), ball.radius + re);
+            } else if im <= ball.radius {
+                (ball.centre.im, ball.radius) = (0.into(), ball.radius + im);
             }
             let is_zero = ball.is_nothing();
             if !is_zero && (ball.centre.top() - shift).abs() > 1020 {

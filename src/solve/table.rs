@@ -14,7 +14,8 @@ use crate::problem::Problem;
 use crate::sources::paths::Scope;
 use crate::sources::resultant::{Res, Task};
 use crate::sources::{
-    Context, Elimination, Listed, Parts, Point, Reductions, Replay, Route, Source, Tracking, propose_origin,
+    Context, Elimination, Listed, Parts, Point, PowerSums, Reductions, Replay, Route, Source, Tracking,
+    propose_origin,
 };
 
 /// Without a time limit, the search ends before a step that would take longer than this many seconds.
@@ -74,7 +75,7 @@ impl<'a> Ladder<'a> {
             _ => Task::Help,
         };
         let mut sources: Vec<Box<dyn Source>> = vec![Box::new(Listed::new(context, listed))];
-        if method == Method::Auto || (method == Method::Groebner && !context.problem.shape.is_univariate()) {
+        if matches!(method, Method::Auto | Method::Groebner) {
             sources.push(Box::new(Elimination::new(context)));
         }
         if method == Method::Auto {
@@ -96,6 +97,7 @@ impl<'a> Ladder<'a> {
         }
         if matches!(method, Method::Auto | Method::Groebner) {
             sources.push(Box::new(Replay::new(context)));
+            sources.push(Box::new(PowerSums::new(context)));
         }
         if method == Method::Resultant || (method == Method::Auto && context.problem.shape.is_square()) {
             sources.push(Box::new(Res::new(context, self.options.pair.as_ref().filter(|_| is_main), task)));

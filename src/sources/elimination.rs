@@ -77,12 +77,14 @@ impl Source for Elimination<'_> {
         let Context { problem, count, .. } = self.context;
         match &self.state {
             State::Waiting if problem.shape.is_univariate() => Some(self.polynomial_seconds()),
-            State::Waiting => Some(SECONDS_PER_OPERATION * count.exact()?.eliminant_operations()?),
+            State::Waiting if problem.irrational.is_none() => {
+                Some(SECONDS_PER_OPERATION * count.exact()?.radical_operations()?)
+            }
             State::Under(eliminants) => match eliminants.ready()[..] {
                 [] => Some(SECONDS_PER_OPERATION * eliminants.operations()?),
                 ref ready => Some(ready.iter().map(solving_seconds).sum()),
             },
-            State::Inapplicable => None,
+            State::Waiting | State::Inapplicable => None,
         }
     }
 

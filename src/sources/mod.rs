@@ -4,6 +4,7 @@ pub(crate) mod eigen;
 mod elimination;
 mod listed;
 pub(crate) mod paths;
+mod power_sums;
 mod reductions;
 mod replay;
 pub(crate) mod resultant;
@@ -13,6 +14,7 @@ mod tracking;
 
 pub(crate) use elimination::Elimination;
 pub(crate) use listed::{Listed, propose_origin};
+pub(crate) use power_sums::PowerSums;
 pub(crate) use reductions::Reductions;
 pub(crate) use replay::Replay;
 pub(crate) use sink::{BoundaryPoint, Candidate, Fate, Sink};

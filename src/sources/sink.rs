@@ -5,6 +5,8 @@ use num_complex::Complex64;
 use crate::count::Eliminant;
 use crate::error::Result;
 use crate::geometry::toric::Grading;
+use crate::linalg::Scalar;
+use crate::local::parts_of;
 
 /// An approximate root, in the scaled variables of the problem.
 #[derive(Clone, Debug)]
@@ -17,6 +19,12 @@ pub(crate) struct Candidate {
 }
 
 impl Candidate {
+    /// With all the digits of its precision.
+    pub fn precise<C: Scalar>(point: &[C], multiplicity: usize) -> Self {
+        let mut parts = parts_of(point);
+        Self { tail: parts.split_off(point.len()), point: parts, multiplicity }
+    }
+
     pub fn simple(point: Vec<Complex64>) -> Self {
         Self { point, tail: Vec::new(), multiplicity: 1 }
     }
@@ -63,6 +71,15 @@ pub(crate) trait Sink {
     /// Checks the mean of a block of eigenvalues, with a generous bound on its relative error, as a root whose
     /// multiplicity is the size of the block. None if it takes a second computation to confirm it.
     fn propose_mean(&mut self, mean: &Candidate, error: f64) -> Result<Option<Fate>>;
+
+    /// A simple point or such a mean, as its multiplicity says.
+    fn propose_point(&mut self, point: Candidate, error: f64) -> Result<Option<Fate>> {
+        if point.multiplicity == 1 {
+            Ok(self.propose(&[point])?.pop())
+        } else {
+            self.propose_mean(&point, error)
+        }
+    }
 
     /// Checks the points outside the domain, of `length` on the whole variety. Their multiplicities, if all hold.
     fn propose_boundary(

@@ -164,8 +164,8 @@ fn high_multiplicities_have_all_their_digits() {
 
 #[test]
 fn high_multiplicities_with_irrational_coefficients() {
-    assert_roots(&by_default("(x - sqrt(2))^9; (y - pi*x)^7"), &real(&[(&[SQRT_2, PI * SQRT_2], 63)]), 1e-12);
-    assert_roots(&by_default("(x - pi)^30*(x + 1)^2"), &real(&[(&[PI], 30), (&[-1.0], 2)]), 1e-12);
+    assert_roots(&by_default("(x - sqrt(2))^9; (y - pi*x)^7"), &real(&[(&[SQRT_2, PI * SQRT_2], 63)]), 3e-16);
+    assert_roots(&by_default("(x - pi)^30*(x + 1)^2"), &real(&[(&[PI], 30), (&[-1.0], 2)]), 3e-16);
 }
 
 /// The power sums of roots of unity vanish for long, as those of the origin do.

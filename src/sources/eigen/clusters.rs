@@ -14,7 +14,6 @@ use super::{Multiplication, Ratios, random_form};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::linalg::{Field, Lu, Matrix, Pencil, Real, Scalar, Schur, Shifts};
-use crate::local::parts_of;
 use crate::sources::{Candidate, Fate, Sink};
 
 /// What vanishes keeps this share of the digits that the matrices have. The rest allow for its condition.
@@ -167,14 +166,7 @@ impl<C: Scalar> Block<C> {
         } else {
             return Ok(Some(Fate::Rejected));
         }
-        let mut parts = parts_of(&point);
-        let candidate =
-            Candidate { tail: parts.split_off(point.len()), point: parts, multiplicity: self.size() };
-        if self.size() == 1 {
-            Ok(sink.propose(&[candidate])?.pop())
-        } else {
-            sink.propose_mean(&candidate, self.error)
-        }
+        sink.propose_point(Candidate::precise(&point, self.size()), self.error)
     }
 }
 

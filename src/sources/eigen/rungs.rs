@@ -109,7 +109,7 @@ impl Rungs {
     fn is_useful(&self, rung: Rung, count: &Count) -> bool {
         let suits = match count.exact().and_then(|exact| exact.known_multiplicities()) {
             Some(Ok(known)) if known.keys().any(|&multiplicity| multiplicity > 1) => {
-                let is_left = self.alone || count.exact().and_then(Exact::eliminant_operations).is_none();
+                let is_left = self.alone || count.exact().and_then(Exact::radical_operations).is_none();
                 if rung.clusters { is_left } else { rung.spectrum == Double }
             }
             Some(Ok(_)) => !rung.clusters || rung.spectrum > Double,
@@ -234,12 +234,15 @@ impl Rung {
     }
 }
 
+impl fmt::Display for Precision {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(["doubles", "double-double", "256-bit floats", "768-bit floats"][*self as usize])
+    }
+}
+
 impl fmt::Display for Rung {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let name = |precision: Precision| {
-            ["doubles", "double-double", "256-bit floats", "768-bit floats"][precision as usize]
-        };
         let reading = if self.clusters { "reordered Schur form" } else { "eigenvectors" };
-        write!(f, "in {}, {reading} in {}", name(self.forms), name(self.spectrum))
+        write!(f, "in {}, {reading} in {}", self.forms, self.spectrum)
     }
 }
