@@ -140,7 +140,7 @@ fn a_range_has_every_kind_of_event() {
 #[test]
 fn the_folds_of_the_examples_agree_with_fine_sweeps() {
     for (name, [low, high], filter) in
-        [("oscillator", [0.5, 2.5], Filter::Real), ("phosphorylation", [10.0, 100.0], Filter::Positive)]
+        [("oscillator", [0.5, 2.5], Filter::Real), ("phosphorylation", [10.0, 200.0], Filter::Positive)]
     {
         let family =
             Family::parse(&std::fs::read_to_string(format!("examples/{name}.poly")).unwrap()).unwrap();
