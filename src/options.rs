@@ -126,7 +126,7 @@ pub struct Options {
     pub method: Method,
     /// How much work the exact count may take.
     pub count: Counting,
-    /// Prove a box around each simple root: see [`crate::Root::proved_box`].
+    /// Prove a box around each root: see [`crate::Root::proved_box`].
     pub certify: bool,
     /// Also give each root with this many digits, up to 10,000: see [`crate::Root::precise`].
     pub digits: Option<u32>,

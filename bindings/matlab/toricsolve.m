@@ -19,7 +19,7 @@ function result = toricsolve(varargin)
 %     'parameters'  a struct with the value of each parameter, as a number or as text
 %     'method'      'resultant', 'groebner', 'paths', 'monodromy' or 'boxes' uses that source alone
 %     'count'       'full' never gives up on the exact count, and 'none' skips it
-%     'certify'     true proves a box around each simple root
+%     'certify'     true proves a box around each root
 %     'digits'      also gives each root with this many digits
 %     'components'  true finds the irreducible curves and surfaces
 %     'exact'       true gives algebraic numbers, and 'parametrization' that alone

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::solved::{Solved, tolerate};
 use super::symbols::Symbols;
 use crate::arith::interval::Interval;
-use crate::boxes;
+use crate::boxes::{self, MILLISECOND, Region, Search};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::judge::{Evidence, Status};
@@ -13,6 +13,8 @@ use crate::model::{Model, Relation, System};
 use crate::options::{Domain, Exactness, Filter, Options};
 use crate::program::{Function, Step};
 
+/// The work of a brief interval search, which is less than a solve takes.
+const GLANCE: u64 = MILLISECOND / 2;
 /// Bounds pass along a chain of so many linear equations.
 const ROUNDS: usize = 8;
 
@@ -108,17 +110,35 @@ impl<'a> Inquiry<'a> {
         ))
     }
 
-    pub fn system(&self, set: &Set) -> Result<System> {
+    fn model(&self, set: &Set) -> Model {
         let mut set = set.clone();
         set.equations.retain(|&step| !self.symbols.is_zero(step));
-        let model = Model {
+        Model {
             program: self.symbols.program(&set.steps()),
             unknowns: set.names.len(),
             equations: set.equations.len(),
             conditions: set.conditions.iter().map(|&(_, relation)| relation).collect(),
             ..Model::default()
-        };
-        System::of_model(&model, set.names)
+        }
+    }
+
+    pub fn system(&self, set: &Set) -> Result<System> {
+        System::of_model(&self.model(set), set.names.clone())
+    }
+
+    /// Whether a brief interval search shows that the set is empty.
+    pub fn is_plainly_empty(&self, set: &Set) -> bool {
+        let region = Region::new(&self.model(set), &set.names, None);
+        let Ok(mut search) = region.and_then(|region| Search::new(region, self.budget)) else { return false };
+        while search.roots.is_empty() && search.doubts.is_empty() {
+            if search.is_over() {
+                return true;
+            }
+            if search.work >= GLANCE || search.advance(self.budget).is_err() {
+                break;
+            }
+        }
+        false
     }
 
     /// The real points of a set, or why there is no answer.
@@ -188,16 +208,21 @@ impl<'a> Inquiry<'a> {
         Some(boxes::enclose(&program, bounds, 0)?.0[program.outputs[0] as usize])
     }
 
-    /// The unknowns in which a point of the set can go far. An angle cannot, if only its turn matters.
-    pub fn far_unknowns(&mut self, steps: &[u32], bounds: &[Interval]) -> Result<Vec<u32>> {
-        let parts = self.symbols.parts(steps);
+    /// The unknowns in which a point of the set can go far. An angle cannot, if only its turn matters to the set
+    /// and to the `further` steps.
+    ///
+    /// A derived system lacks some steps, so it might list an angle in a shorter period, or in one turn where all
+    /// matter. The set gets conditions that always hold, and prevent that.
+    pub fn far_unknowns(&mut self, set: &mut Set, further: &[u32], bounds: &[Interval]) -> Result<Vec<u32>> {
+        let steps = [&set.steps(), further].concat();
+        let parts = self.symbols.parts(&steps);
         let turns = parts.iter().filter_map(|&(at, step)| match step {
             Step::Apply(Function::Sin | Function::Cos | Function::Tan, angle) => Some((at, angle)),
             _ => None,
         });
         let (turns, angles): (Vec<u32>, Vec<u32>) = turns.unzip();
         let speeds = self.symbols.jacobian(&angles, bounds.len(), self.budget)?;
-        let mut far = Vec::new();
+        let (mut far, mut marks) = (Vec::new(), Vec::new());
         for j in (0..bounds.len()).filter(|&j| !bounds[j].is_bounded()) {
             let input = self.symbols.input(j);
             let is_steady = |k: usize| self.symbols.constant(speeds[k][j]).is_some();
@@ -208,9 +233,17 @@ impl<'a> Inquiry<'a> {
                     bare.insert(at);
                 }
             }
-            let is_angle = speeds.iter().any(|row| !self.symbols.is_zero(row[j]));
-            far.extend((!is_angle || steps.iter().any(|step| bare.contains(step))).then_some(input));
+            let own: Vec<usize> = (0..angles.len()).filter(|&k| !self.symbols.is_zero(speeds[k][j])).collect();
+            if own.is_empty() || steps.iter().any(|step| bare.contains(step)) {
+                far.push(input);
+                marks.extend((!own.is_empty()).then(|| self.symbols.power(input, 2)));
+            } else if !further.is_empty() {
+                marks.extend(own.iter().map(|&k| self.symbols.make(Step::Apply(Function::Cos, angles[k]))));
+            }
         }
+        marks.sort_unstable();
+        marks.dedup();
+        set.conditions.extend(marks.into_iter().map(|mark| (self.symbols.minus(mark, -2.0), Relation::Greater)));
         Ok(far)
     }
 }

@@ -136,6 +136,11 @@ impl Linearization {
             let zero = |x: &B| B::whole(0).widened(x.upper());
             matrix.iter_mut().flatten().filter(|x| !x.is_nonzero()).for_each(|x| *x = zero(x));
         }
+        if let Some(values) = (level == 0).then(|| spectrum::located(&matrix, budget)).transpose()?.flatten() {
+            root.stable = root.real.then(|| values.iter().all(|x| x.re < 0.0));
+            root.eigenvalues = Some(values.into());
+            return Ok(true);
+        }
         let Some(mut values) = spectrum::eigenvalues(&matrix, bits, budget)? else { return Ok(false) };
         if root.real && !values.is_empty() {
             root.stable = root.stable.or(spectrum::is_stable(&matrix, values[0].re, bits, budget)?);

@@ -7,6 +7,8 @@
 use std::cmp::Ordering;
 use std::collections::VecDeque;
 
+use num_complex::Complex64;
+
 use super::derived::{Inquiry, Set, is_strict};
 use super::discs::enclose;
 use super::linear::Entry;
@@ -27,6 +29,8 @@ const MOST_STRATA: usize = 20_000;
 const MARGIN: f64 = 1.0 / 1024.0;
 /// How far beyond the optimal points the nearly optimal ones are allowed to reach, on each try.
 const REACHES: [f64; 3] = [4.0, 1024.0, 1e9];
+/// Values at samples, which are doubles, count as equal to this part of their size.
+const SAMPLE_ACCURACY: f64 = 1e-12;
 /// The optimum is refined until it has so many bits.
 const VALUE_BITS: i64 = 44;
 
@@ -53,6 +57,8 @@ struct Search<'a> {
     strata: Vec<Critical>,
     /// Those that no other is known to beat.
     best: Vec<Candidate>,
+    /// From curves of critical points, each with its value.
+    samples: Vec<(f64, Vec<Complex64>)>,
 }
 
 pub(super) fn solve(system: &System, goal: Goal, options: &Options, budget: &Budget) -> Result<Solution> {
@@ -61,12 +67,12 @@ pub(super) fn solve(system: &System, goal: Goal, options: &Options, budget: &Bud
     let written = outputs[outputs.len() - 1];
     let objective = if maximize { inquiry.symbols.make(Step::Negate(written)) } else { written };
     let singularities = inquiry.symbols.singularities(&outputs)?;
-    let set = set.with(&[], &singularities.domain);
+    let mut set = set.with(&[], &singularities.domain);
     let bounds = inquiry.bounds(&set)?;
-    let far = inquiry.far_unknowns(&[set.steps(), vec![objective]].concat(), &bounds)?;
+    let far = inquiry.far_unknowns(&mut set, &[objective], &bounds)?;
     let is_for_intervals = far.is_empty() || !inquiry.system(&set.with(&[objective], &[]))?.is_algebraic();
     let mut search =
-        Search { inquiry, set, objective, is_for_intervals, strata: Vec::new(), best: Vec::new() };
+        Search { inquiry, set, objective, is_for_intervals, strata: Vec::new(), best: Vec::new(), samples: Vec::new() };
 
     let borders = borders(&search.inquiry, &search.set, &singularities.kinks);
     let (mut queue, mut open, mut visited) = (VecDeque::from([Vec::<usize>::new()]), Vec::new(), 0);
@@ -83,6 +89,11 @@ pub(super) fn solve(system: &System, goal: Goal, options: &Options, budget: &Bud
                 break;
             }
         };
+        // No stratum inside one that has no good point has any.
+        let good = search.below(&stratum.set, stratum.objective, 1.0);
+        if search.inquiry.is_plainly_empty(&good) {
+            continue;
+        }
         visited += 1;
         let further = met.last().map_or(0, |k| k + 1)..if stratum.is_discrete() { 0 } else { borders.len() };
         queue.extend(further.map(|k| [&met[..], &[k]].concat()));
@@ -129,6 +140,9 @@ impl Search<'_> {
         let critical =
             minors?.unwrap_or_else(|| stratum.by_multipliers(&mut self.inquiry, self.is_for_intervals));
         let critical = self.below(&critical, stratum.objective, 1.0);
+        if self.inquiry.is_plainly_empty(&critical) {
+            return Ok(true);
+        }
         let outcome = self.inquiry.solve(&critical)?;
         if last {
             self.inquiry.require("the critical points", &outcome);
@@ -136,9 +150,14 @@ impl Search<'_> {
         let Ok(solved) = outcome else { return Ok(false) };
         let (is_settled, count) =
             (solved.solution.status() == Status::Complete, solved.solution.roots().len());
+        let objective = self.inquiry.symbols.program(&[stratum.objective]);
+        for sample in solved.solution.samples().iter().filter(|_| solved.solution.is_real_set()) {
+            let sample = sample[..self.set.names.len()].to_vec();
+            let value = objective.at(&sample)[0].re;
+            self.samples.extend(value.is_finite().then_some((value, sample)));
+        }
         if count > 0 {
-            self.strata
-                .push(Critical { solved, objective: self.inquiry.symbols.program(&[stratum.objective]) });
+            self.strata.push(Critical { solved, objective });
             for root in 0..count {
                 let candidate =
                     Candidate { stratum: self.strata.len() - 1, root, point: Vec::new(), value: None };
@@ -240,6 +259,9 @@ impl Search<'_> {
     }
 
     fn is_empty(&mut self, set: &Set) -> Result<Option<bool>> {
+        if self.inquiry.is_plainly_empty(set) {
+            return Ok(Some(true));
+        }
         Ok(self.inquiry.solve(set)?.ok().and_then(|Solved { solution, .. }| match solution.status() {
             _ if !solution.roots().is_empty() => Some(false),
             Status::Complete => Some(true),
@@ -252,7 +274,23 @@ impl Search<'_> {
         &self.strata[candidate.stratum].solved.solution.roots()[candidate.root]
     }
 
-    fn answer(self, names: Vec<String>, maximize: bool, options: &Options) -> Result<Solution> {
+    /// Where curves of critical points were left open, the samples on them that are as low as any point found.
+    fn best_samples(&mut self) -> Vec<(f64, Vec<Complex64>)> {
+        let mut samples = std::mem::take(&mut self.samples);
+        let own = |candidate: &Candidate| candidate.value.as_ref().map_or(f64::INFINITY, |value| value.centre().re);
+        let least = samples.iter().map(|sample| sample.0).chain(self.best.iter().map(own)).fold(f64::INFINITY, f64::min);
+        let is_low = |value: f64| value - least <= SAMPLE_ACCURACY * least.abs().max(1.0);
+        samples.retain(|sample| is_low(sample.0) && !self.inquiry.doubts.is_empty());
+        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if !samples.is_empty() {
+            self.best.retain(|candidate| is_low(own(candidate)));
+            self.inquiry.hint = Some("infinitely many points have the best value, as the samples do".into());
+        }
+        samples
+    }
+
+    fn answer(mut self, names: Vec<String>, maximize: bool, options: &Options) -> Result<Solution> {
+        let samples = self.best_samples();
         let (mut roots, size) = (Vec::new(), names.len());
         let detailed =
             Options { certify: options.certify, digits: options.digits, ..self.inquiry.options.clone() };
@@ -289,7 +327,8 @@ impl Search<'_> {
             listed: roots.len(),
             roots,
             has_objective: true,
-            optimum: value.map(signed),
+            optimum: value.map(signed).or(samples.first().map(|sample| if maximize { 0.0 - sample.0 } else { sample.0 })),
+            samples: samples.into_iter().map(|sample| sample.1).collect(),
             ..Solution::default()
         };
         let (evidence, missing) = (evidence.or(Some(Evidence::Exclusion)), doubts.is_empty().then_some(0));

@@ -50,7 +50,7 @@ pub fn range(family: &Family, parameter: &str, low: f64, high: f64, options: &Op
     set.conditions.extend(ends.into_iter().zip([Relation::GreaterOrEqual, Relation::LessOrEqual]));
     let jacobian = symbols.jacobian(&set.equations, size + 1, &budget)?;
     let bounds = inquiry.bounds(&set)?;
-    let mut far = inquiry.far_unknowns(&set.steps(), &bounds)?;
+    let mut far = inquiry.far_unknowns(&mut set, &[], &bounds)?;
     for pole in singularities.poles {
         if inquiry.range(pole, &bounds).is_none_or(|range| range.has_zero()) {
             far.push(inquiry.symbols.power(pole, -1));

@@ -1,17 +1,63 @@
 //! The eigenvalues of a matrix of discs, and the signs of their real parts.
 //!
-//! The signs come from the characteristic polynomial and Routh's table, so they hold for every matrix in the
-//! discs, multiple eigenvalues included. The computed eigenvalues decide nothing.
+//! The signs hold for every matrix in the discs. Gershgorin's theorem gives them where the eigenvectors are well
+//! apart, at any size. Routh's table of the characteristic polynomial serves for the rest.
 
 use std::cmp::Ordering;
 
 use num_complex::Complex64;
 
 use super::linear::{Entry, Rows};
-use crate::arith::{Disc, Long, LongBall};
+use crate::arith::{Ball, Disc, Long, LongBall, Size};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::linalg::{Field, Float768, Matrix, Real, Scalar, Schur, balancing_exponents};
+use crate::linalg::{Field, Float768, Matrix, Real, Scalar, Schur, balancing_exponents, invert_small};
+
+/// Gershgorin's bound on the error of an eigenvalue may be this part of its size. The true error is far smaller.
+const WIDEST_DISC: f64 = 1e-8;
+
+/// The eigenvalues in doubles, the largest real part first. None unless each is accurate, with the right sign.
+///
+/// With approximate eigenvectors X and Y near their inverse, the matrix A is similar to Λ + (YX)⁻¹ Y (AX - XΛ).
+pub(super) fn located<B: Entry>(matrix: &Rows<B>, budget: &Budget) -> Result<Option<Vec<Complex64>>> {
+    let (size, bits) = (matrix.len(), Disc::BITS);
+    let centres = Matrix::from_fn(size, size, |i, j| matrix[i][j].centre());
+    let scales = balancing_exponents(centres.map(Field::size));
+    let balanced = |i: usize, j: usize| Disc {
+        centre: centres[(i, j)].shifted(scales[j] - scales[i]),
+        radius: matrix[i][j].radius().to_double().shifted(scales[j] - scales[i]),
+    };
+    let Some(schur) = Schur::of(Matrix::from_fn(size, size, |i, j| balanced(i, j).centre), budget)? else {
+        return Ok(None);
+    };
+    let (mut values, vectors) = (schur.values(), schur.vectors(budget)?);
+    let mut inverse = vectors.clone();
+    if !invert_small(&mut inverse, &mut Vec::new()) {
+        return Ok(None);
+    }
+    let point = |centre| Disc { centre, radius: 0.0 };
+    let table = |entry: &dyn Fn(usize, usize) -> Disc| -> Rows<Disc> {
+        (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect()
+    };
+    let dot = |a: &[Disc], b: &[Disc]| Disc::dot(a.iter().zip(b), bits);
+    let (rows, left, right) =
+        (table(&balanced), table(&|i, j| point(inverse[(i, j)])), table(&|j, i| point(vectors[(i, j)])));
+    let residuals = table(&|j, i| dot(&rows[i], &right[j]).minus(&right[j][i].times(&point(values[j]), bits), bits));
+    let row_sums = |entries: Rows<Disc>| -> Vec<Size> { entries.iter().map(|row| row.iter().map(Disc::upper).sum()).collect() };
+    let errors = row_sums(table(&|i, j| dot(&left[i], &residuals[j])));
+    let defects = row_sums(table(&|i, j| dot(&left[i], &right[j]).minus(&Disc::whole((i == j).into()), bits)));
+    let largest = errors.iter().copied().fold(Size::ZERO, Size::max).shifted(1);
+    let is_located = |k: usize| {
+        let radius = (errors[k] + defects[k] * largest).to_double();
+        defects[k] < Size::new(0.5, 0) && radius < values[k].re.abs().min(WIDEST_DISC * values[k].l1_norm()) / 4.0
+    };
+    let is_located = (0..size).all(is_located);
+    if centres.entries().iter().all(|x| x.im == 0.0) {
+        pair_conjugates(&mut values);
+    }
+    sort(&mut values);
+    Ok(is_located.then_some(values))
+}
 
 /// Those of the centres, the largest real part first. None if the iteration fails.
 pub(super) fn eigenvalues<B: Entry>(

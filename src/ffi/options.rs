@@ -236,7 +236,7 @@ pub extern "C" fn toric_options_set_count(
     })
 }
 
-/// Sets whether a box is proved around each simple root: see `toric_solution_box`. Off by default.
+/// Sets whether a box is proved around each root: see `toric_solution_box`. Off by default.
 #[unsafe(no_mangle)]
 pub extern "C" fn toric_options_set_certify(
     options: Option<&mut toric_options>,

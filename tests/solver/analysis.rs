@@ -173,6 +173,7 @@ fn an_optimum_has_all_its_points() {
         ("minimize x; y^2 = x^3; x <= 4", 0.0, 1),
         ("maximize x + 2*y; x >= 0; y >= 0; x + y <= 3; y <= 2", 5.0, 1),
         ("minimize abs(x - 1) + x^2/4; -5 <= x <= 5", 0.25, 1),
+        ("minimize sin(t/2); sin(t) = 1", -std::f64::consts::FRAC_1_SQRT_2, 1),
         ("minimize x + 1/x; x > 0", 2.0, 1),
         ("maximize x*exp(-x); 0 <= x <= 10", (-1.0f64).exp(), 1),
         ("minimize (x^2 - 1)^2 + 1e-30*x; -2 <= x <= 2", -1e-30, 1),
@@ -195,6 +196,28 @@ fn a_local_optimum_is_never_complete() {
         let solution = complete(&parse(text), &Options::default());
         assert!(solution.roots().is_empty() && solution.optimum().is_none(), "{text}");
     }
+}
+
+#[test]
+fn an_angle_in_an_objective_has_every_turn() {
+    let solution = solve(&parse("minimize t; sin(t) = 1/2; t >= -10"), &Options::default()).unwrap();
+    assert!(is_close(solution.optimum().unwrap(), -19.0 * std::f64::consts::PI / 6.0), "{solution:?}");
+}
+
+#[test]
+fn a_curve_of_best_points_has_samples() {
+    let solution = solve(&parse("minimize (x^2 + y^2 - 1)^2"), &Options::default()).unwrap();
+    assert!(solution.status() == Status::Unverified && solution.roots().is_empty() && solution.optimum().unwrap() < 1e-20);
+    assert!(is_close(solution.samples()[0].iter().map(|x| x * x).sum::<Complex64>(), 1.0));
+}
+
+#[test]
+fn a_large_system_has_its_eigenvalues() {
+    let rate = |k: usize| format!("u{k}' = u{} + u{} - 3*u{k} + 1\n", (k + 1) % 40, (k + 39) % 40);
+    let solution = complete(&parse(&(0..40).map(rate).collect::<String>()), &Options::default());
+    let (root, second) = (&solution.roots()[0], 2.0 * (std::f64::consts::TAU / 40.0).cos() - 3.0);
+    let values = root.eigenvalues().unwrap();
+    assert!(root.is_stable() == Some(true) && is_close(values[2], second) && is_close(values[39], -5.0));
 }
 
 #[test]

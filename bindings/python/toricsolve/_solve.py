@@ -65,7 +65,7 @@ def solve(
         noise: The relative error of the coefficients.
         method: "resultant", "groebner", "paths", "monodromy" or "boxes" uses that source of roots alone.
         count: "full" never gives up on the exact count, and "none" skips it.
-        certify: Proves a box around each simple root: see `Result.boxes` and `Result.proved`.
+        certify: Proves a box around each root: see `Result.boxes` and `Result.proved`.
         digits: Also gives each root with this many digits, up to 10,000: see `Result.precise`.
         components: Finds the irreducible curves and surfaces of roots: see `Result.components`.
         exact: True gives algebraic numbers, and "parametrization" that alone: see `Result.exact`.

@@ -88,7 +88,7 @@ pub struct SolveArgs {
     #[arg(long, value_name = "N", help_heading = "Output")]
     #[arg(value_parser = value_parser!(u32).range(1..=10_000))]
     pub digits: Option<u32>,
-    /// Prove a box around each simple root, and if possible that there are no other roots
+    /// Prove a box around each root, and if possible that there are no other roots
     #[arg(long, help_heading = "Output")]
     pub certify: bool,
     /// Give the roots exactly: a rational parametrization, minimal polynomials and closed forms

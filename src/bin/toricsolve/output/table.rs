@@ -121,6 +121,7 @@ fn write_samples(page: &mut Page<impl Write>, solution: &Solution, args: &SolveA
         [Column::right("sample", 1..=samples.len(), |k| k)].into_iter().chain(coordinates).collect()
     };
     let set = if solution.is_real_set() { "real set" } else { summary::shape_name(solution.dimension()) };
+    let set = if solution.has_objective() { "set with the best value" } else { set };
     page.paragraph(&format!("Some points on the {set}:"))?;
     page.grid(&columns(digits(page, args, columns)))
 }
