@@ -700,8 +700,8 @@ size_t toric_diagram_event_count(const toric_diagram *diagram);
 toric_code toric_diagram_event_values(const toric_diagram *diagram, double *buffer, size_t capacity);
 
 /**
- * "fold", "hopf", "border", "infinity", "pole", "kink" or "impasse", which the diagram owns. A later version may
- * have more. NULL if there is no event at this index.
+ * "fold", "hopf", "border", "infinity", "pole", "kink", "impasse" or "unknown", which the diagram owns. A later
+ * version may have more. NULL if there is no event at this index.
  */
 const char *toric_diagram_event_kind(const toric_diagram *diagram,
                                      size_t index);
@@ -1039,7 +1039,7 @@ toric_code toric_options_set_method(toric_options *options, toric_method method)
 toric_code toric_options_set_count(toric_options *options, toric_count count);
 
 /**
- * Sets whether a box is proved around each simple root: see `toric_solution_box`. Off by default.
+ * Sets whether a box is proved around each root: see `toric_solution_box`. Off by default.
  */
 toric_code toric_options_set_certify(toric_options *options, bool certify);
 

@@ -70,6 +70,8 @@ pub(super) struct Inquiry<'a> {
     pub evidence: Option<Evidence>,
     pub doubts: Vec<String>,
     pub hint: Option<String>,
+    /// Every system gets a last unknown that equals this step, which has the periods of the whole text.
+    mark: Option<u32>,
 }
 
 impl<'a> Inquiry<'a> {
@@ -104,31 +106,48 @@ impl<'a> Inquiry<'a> {
         let options = Options { filter: Filter::Real, domain: Some(Domain::Affine), ..super::plain(options) };
         let rng = Rng::with_seed(options.seed);
         Ok((
-            Self { symbols, options, budget, rng, evidence: None, doubts: Vec::new(), hint: None },
+            Self {
+                symbols,
+                options,
+                budget,
+                rng,
+                evidence: None,
+                doubts: Vec::new(),
+                hint: None,
+                mark: None,
+            },
             set,
             outputs,
         ))
     }
 
-    fn model(&self, set: &Set) -> Model {
+    fn model(&mut self, set: &Set) -> (Model, Vec<String>) {
         let mut set = set.clone();
+        if let Some(mark) = self.mark {
+            let unknown = self.symbols.input(set.names.len());
+            set.equations.push(self.symbols.subtract(unknown, mark));
+            set.names.push("the sum of the angles".into());
+        }
         set.equations.retain(|&step| !self.symbols.is_zero(step));
-        Model {
+        let model = Model {
             program: self.symbols.program(&set.steps()),
             unknowns: set.names.len(),
             equations: set.equations.len(),
             conditions: set.conditions.iter().map(|&(_, relation)| relation).collect(),
             ..Model::default()
-        }
+        };
+        (model, set.names)
     }
 
-    pub fn system(&self, set: &Set) -> Result<System> {
-        System::of_model(&self.model(set), set.names.clone())
+    pub fn system(&mut self, set: &Set) -> Result<System> {
+        let (model, names) = self.model(set);
+        System::of_model(&model, names)
     }
 
     /// Whether a brief interval search shows that the set is empty.
-    pub fn is_plainly_empty(&self, set: &Set) -> bool {
-        let region = Region::new(&self.model(set), &set.names, None);
+    pub fn is_plainly_empty(&mut self, set: &Set) -> bool {
+        let (model, names) = self.model(set);
+        let region = Region::new(&model, &names, None);
         let Ok(mut search) = region.and_then(|region| Search::new(region, self.budget)) else { return false };
         while search.roots.is_empty() && search.doubts.is_empty() {
             if search.is_over() {
@@ -143,7 +162,11 @@ impl<'a> Inquiry<'a> {
 
     /// The real points of a set, or why there is no answer.
     pub fn solve(&mut self, set: &Set) -> Result<std::result::Result<Solved, Error>> {
-        let solved = self.system(set).and_then(|system| Solved::new(system, &self.options, self.budget));
+        self.solve_within(set, self.budget)
+    }
+
+    pub fn solve_within(&mut self, set: &Set, budget: &Budget) -> Result<std::result::Result<Solved, Error>> {
+        let solved = self.system(set).and_then(|system| Solved::new(system, &self.options, budget));
         let rank = |evidence: &Evidence| {
             [Evidence::Exclusion, Evidence::MixedVolume, Evidence::Modular].iter().position(|x| x == evidence)
         };
@@ -172,6 +195,19 @@ impl<'a> Inquiry<'a> {
         if self.doubts.len() < MOST_DOUBTS && !self.doubts.contains(&doubt) {
             self.doubts.push(doubt);
         }
+    }
+
+    /// None if that is not settled.
+    pub fn is_empty(&mut self, set: &Set) -> Result<Option<bool>> {
+        if self.is_plainly_empty(set) {
+            return Ok(Some(true));
+        }
+        Ok(self.solve(set)?.ok().and_then(|Solved { solution, .. }| match solution.status() {
+            _ if !solution.roots().is_empty() => Some(false),
+            Status::Complete => Some(true),
+            Status::PositiveDimensional if solution.is_real_set() => Some(false),
+            _ => None,
+        }))
     }
 
     /// A box around the set, from its linear equations and conditions.
@@ -208,14 +244,12 @@ impl<'a> Inquiry<'a> {
         Some(boxes::enclose(&program, bounds, 0)?.0[program.outputs[0] as usize])
     }
 
-    /// The unknowns in which a point of the set can go far. An angle cannot, if only its turn matters to the set
-    /// and to the `further` steps.
+    /// The unknowns in which a point of the set can go far. An angle cannot, if only its turn matters.
     ///
     /// A derived system lacks some steps, so it might list an angle in a shorter period, or in one turn where all
-    /// matter. The set gets conditions that always hold, and prevent that.
-    pub fn far_unknowns(&mut self, set: &mut Set, further: &[u32], bounds: &[Interval]) -> Result<Vec<u32>> {
-        let steps = [&set.steps(), further].concat();
-        let parts = self.symbols.parts(&steps);
+    /// matter. The [`Self::mark`] that this makes prevents that.
+    pub fn far_unknowns(&mut self, steps: &[u32], bounds: &[Interval]) -> Result<Vec<u32>> {
+        let parts = self.symbols.parts(steps);
         let turns = parts.iter().filter_map(|&(at, step)| match step {
             Step::Apply(Function::Sin | Function::Cos | Function::Tan, angle) => Some((at, angle)),
             _ => None,
@@ -233,17 +267,21 @@ impl<'a> Inquiry<'a> {
                     bare.insert(at);
                 }
             }
-            let own: Vec<usize> = (0..angles.len()).filter(|&k| !self.symbols.is_zero(speeds[k][j])).collect();
+            let own: Vec<usize> =
+                (0..angles.len()).filter(|&k| !self.symbols.is_zero(speeds[k][j])).collect();
             if own.is_empty() || steps.iter().any(|step| bare.contains(step)) {
                 far.push(input);
-                marks.extend((!own.is_empty()).then(|| self.symbols.power(input, 2)));
-            } else if !further.is_empty() {
+                marks.extend((!own.is_empty()).then_some(input));
+            } else if !own
+                .iter()
+                .all(|&k| self.symbols.value(speeds[k][j]).is_some_and(|x| x.re.is_integer()))
+            {
                 marks.extend(own.iter().map(|&k| self.symbols.make(Step::Apply(Function::Cos, angles[k]))));
             }
         }
         marks.sort_unstable();
         marks.dedup();
-        set.conditions.extend(marks.into_iter().map(|mark| (self.symbols.minus(mark, -2.0), Relation::Greater)));
+        self.mark = marks.into_iter().reduce(|sum, mark| self.symbols.add(sum, mark));
         Ok(far)
     }
 }

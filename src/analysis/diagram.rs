@@ -20,6 +20,8 @@ pub enum EventKind {
     Kink,
     /// The equations without a rate stop fixing their unknowns, so that an eigenvalue passes through infinity.
     Impasse,
+    /// In an answer that is not complete: solves on both sides differ. The value is approximate.
+    Unknown,
 }
 
 impl EventKind {
@@ -33,6 +35,7 @@ impl EventKind {
             Self::Pole => "pole",
             Self::Kink => "kink",
             Self::Impasse => "impasse",
+            Self::Unknown => "unknown",
         }
     }
 }
@@ -45,7 +48,7 @@ pub struct Event {
     pub value: f64,
     /// What happens.
     pub kind: EventKind,
-    /// Where it happens, each with a coordinate for each variable. Infinity has no point.
+    /// Where it happens, each with a coordinate for each variable. Infinity and the unknown have none.
     pub points: Vec<Vec<f64>>,
 }
 

@@ -136,7 +136,8 @@ impl Linearization {
             let zero = |x: &B| B::whole(0).widened(x.upper());
             matrix.iter_mut().flatten().filter(|x| !x.is_nonzero()).for_each(|x| *x = zero(x));
         }
-        if let Some(values) = (level == 0).then(|| spectrum::located(&matrix, budget)).transpose()?.flatten() {
+        if let Some(values) = (level == 0).then(|| spectrum::located(&matrix, budget)).transpose()?.flatten()
+        {
             root.stable = root.real.then(|| values.iter().all(|x| x.re < 0.0));
             root.eigenvalues = Some(values.into());
             return Ok(true);

@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 use std::collections::VecDeque;
 
 use num_complex::Complex64;
+use num_rational::BigRational;
 
 use super::derived::{Inquiry, Set, is_strict};
 use super::discs::enclose;
@@ -15,7 +16,7 @@ use super::linear::Entry;
 use super::solved::{BITS, LAST, Solved, tolerate};
 use super::strata::{Stratum, borders};
 use crate::arith::interval::Interval;
-use crate::arith::{Ball, LongBall};
+use crate::arith::{Ball, LongBall, exact};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::judge::rulebook::{Findings, decide};
@@ -25,6 +26,9 @@ use crate::options::{Domain, Filter, Options};
 use crate::program::{Program, Step};
 
 const MOST_STRATA: usize = 20_000;
+const BRIEF_SECONDS: f64 = 0.2;
+/// A best value is tried as a fraction with a denominator up to this.
+const LARGEST_DENOMINATOR: i32 = 10_000;
 /// The part of the best value by which a point may be higher and still be nearly as low.
 const MARGIN: f64 = 1.0 / 1024.0;
 /// How far beyond the optimal points the nearly optimal ones are allowed to reach, on each try.
@@ -38,6 +42,17 @@ const VALUE_BITS: i64 = 44;
 struct Critical {
     solved: Solved,
     objective: Program,
+    number: usize,
+}
+
+/// Each is for the strata that the one before left open.
+#[derive(Clone, Copy, PartialEq)]
+enum Attempt {
+    /// Until there is a best value, a stratum may have critical points that take long and do not matter.
+    Brief,
+    Whole,
+    /// Without multipliers, which need not be unique.
+    ByMinors,
 }
 
 #[derive(Clone)]
@@ -67,12 +82,19 @@ pub(super) fn solve(system: &System, goal: Goal, options: &Options, budget: &Bud
     let written = outputs[outputs.len() - 1];
     let objective = if maximize { inquiry.symbols.make(Step::Negate(written)) } else { written };
     let singularities = inquiry.symbols.singularities(&outputs)?;
-    let mut set = set.with(&[], &singularities.domain);
+    let set = set.with(&[], &singularities.domain);
     let bounds = inquiry.bounds(&set)?;
-    let far = inquiry.far_unknowns(&mut set, &[objective], &bounds)?;
+    let far = inquiry.far_unknowns(&[set.steps(), vec![objective]].concat(), &bounds)?;
     let is_for_intervals = far.is_empty() || !inquiry.system(&set.with(&[objective], &[]))?.is_algebraic();
-    let mut search =
-        Search { inquiry, set, objective, is_for_intervals, strata: Vec::new(), best: Vec::new(), samples: Vec::new() };
+    let mut search = Search {
+        inquiry,
+        set,
+        objective,
+        is_for_intervals,
+        strata: Vec::new(),
+        best: Vec::new(),
+        samples: Vec::new(),
+    };
 
     let borders = borders(&search.inquiry, &search.set, &singularities.kinks);
     let (mut queue, mut open, mut visited) = (VecDeque::from([Vec::<usize>::new()]), Vec::new(), 0);
@@ -97,13 +119,15 @@ pub(super) fn solve(system: &System, goal: Goal, options: &Options, budget: &Bud
         visited += 1;
         let further = met.last().map_or(0, |k| k + 1)..if stratum.is_discrete() { 0 } else { borders.len() };
         queue.extend(further.map(|k| [&met[..], &[k]].concat()));
-        if !search.visit(&stratum, false)? {
-            open.push(stratum);
+        if !search.visit(&stratum, visited, Attempt::Brief)? {
+            open.push((stratum, visited));
         }
     }
     // The best value may by now cut away what was left open.
-    for stratum in &open {
-        search.visit(stratum, true)?;
+    for (stratum, number) in &open {
+        if !search.visit(stratum, *number, Attempt::Whole)? {
+            search.visit(stratum, *number, Attempt::ByMinors)?;
+        }
     }
     search.break_ties()?;
     if search.inquiry.doubts.is_empty() && !search.best.is_empty() {
@@ -111,7 +135,14 @@ pub(super) fn solve(system: &System, goal: Goal, options: &Options, budget: &Bud
         let edges: Vec<u32> = strict.chain(singularities.poles).collect();
         search.confirm(&far, edges, &bounds)?;
     }
-    search.answer(names, maximize, options)
+    let mut solution = match search.at_short_value(options)? {
+        Some(solution) => solution,
+        None => search.answer(options)?,
+    };
+    (solution.variables, solution.has_objective) = (Some(names.into()), true);
+    solution.optimum = solution.optimum.map(|value| if maximize { 0.0 - value } else { value });
+    solution.filter_and_sort(Filter::All);
+    Ok(solution)
 }
 
 impl Search<'_> {
@@ -130,26 +161,32 @@ impl Search<'_> {
         set.with(&[], excess.as_slice())
     }
 
-    /// Adds the critical points of a stratum. False if they are not settled, which the `last` try records.
-    fn visit(&mut self, stratum: &Stratum, last: bool) -> Result<bool> {
-        let by_minors = |search: &mut Self| {
-            Ok(tolerate(stratum.by_minors(&mut search.inquiry), &search.inquiry.options)?.ok().flatten())
+    /// Adds the critical points of a stratum, which has its `number`. False if they are not settled, which the last
+    /// attempt records.
+    fn visit(&mut self, stratum: &Stratum, number: usize, attempt: Attempt) -> Result<bool> {
+        let minors = match stratum.has_few_minors() || attempt == Attempt::ByMinors {
+            true => tolerate(stratum.by_minors(&mut self.inquiry), &self.inquiry.options)?.ok().flatten(),
+            false => None,
         };
-        let minors: Result<Option<Set>> =
-            if stratum.has_few_minors() || last { by_minors(self) } else { Ok(None) };
         let critical =
-            minors?.unwrap_or_else(|| stratum.by_multipliers(&mut self.inquiry, self.is_for_intervals));
+            minors.unwrap_or_else(|| stratum.by_multipliers(&mut self.inquiry, self.is_for_intervals));
         let critical = self.below(&critical, stratum.objective, 1.0);
         if self.inquiry.is_plainly_empty(&critical) {
             return Ok(true);
         }
-        let outcome = self.inquiry.solve(&critical)?;
-        if last {
+        let (whole, brief) = (self.inquiry.budget, self.inquiry.budget.for_at_most(BRIEF_SECONDS));
+        let outcome =
+            self.inquiry.solve_within(&critical, if attempt == Attempt::Brief { &brief } else { whole })?;
+        let is_last = attempt == if stratum.has_few_minors() { Attempt::Whole } else { Attempt::ByMinors };
+        if is_last {
             self.inquiry.require("the critical points", &outcome);
         }
-        let Ok(solved) = outcome else { return Ok(false) };
+        let Ok(solved) = outcome else { return Ok(is_last) };
         let (is_settled, count) =
             (solved.solution.status() == Status::Complete, solved.solution.roots().len());
+        if is_settled {
+            self.best.retain(|candidate| self.strata[candidate.stratum].number != number);
+        }
         let objective = self.inquiry.symbols.program(&[stratum.objective]);
         for sample in solved.solution.samples().iter().filter(|_| solved.solution.is_real_set()) {
             let sample = sample[..self.set.names.len()].to_vec();
@@ -157,7 +194,7 @@ impl Search<'_> {
             self.samples.extend(value.is_finite().then_some((value, sample)));
         }
         if count > 0 {
-            self.strata.push(Critical { solved, objective });
+            self.strata.push(Critical { solved, objective, number });
             for root in 0..count {
                 let candidate =
                     Candidate { stratum: self.strata.len() - 1, root, point: Vec::new(), value: None };
@@ -165,11 +202,11 @@ impl Search<'_> {
             }
             self.drop_the_beaten();
         }
-        Ok(is_settled)
+        Ok(is_settled || is_last)
     }
 
     fn refined(&self, candidate: &Candidate, level: usize) -> Result<Option<Candidate>> {
-        let Critical { solved, objective } = &self.strata[candidate.stratum];
+        let Critical { solved, objective, .. } = &self.strata[candidate.stratum];
         Ok(solved.enclosure(candidate.root, level, self.inquiry.budget)?.map(|mut point| {
             point.truncate(self.set.names.len());
             let value = enclose(objective, &point, BITS[level]).and_then(|mut values| values.pop());
@@ -236,13 +273,14 @@ impl Search<'_> {
                 let (limit, side) =
                     if is_far { (size * reach, Relation::Greater) } else { (size / reach, Relation::Less) };
                 let beyond = self.inquiry.symbols.minus(square, limit.log2().round().exp2());
-                is_excluded = limit > 0.0 && self.is_empty(&near.with(&[], &[(beyond, side)]))? == Some(true);
+                is_excluded =
+                    limit > 0.0 && self.inquiry.is_empty(&near.with(&[], &[(beyond, side)]))? == Some(true);
                 if is_excluded {
                     break;
                 }
                 if !std::mem::replace(&mut has_looked_lower, true) {
                     let lower = self.below(&self.set.clone(), self.objective, -1.0);
-                    if self.is_empty(&lower)? == Some(false) {
+                    if self.inquiry.is_empty(&lower)? == Some(false) {
                         self.best.clear();
                         return Ok(());
                     }
@@ -258,82 +296,121 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn is_empty(&mut self, set: &Set) -> Result<Option<bool>> {
-        if self.inquiry.is_plainly_empty(set) {
-            return Ok(Some(true));
-        }
-        Ok(self.inquiry.solve(set)?.ok().and_then(|Solved { solution, .. }| match solution.status() {
-            _ if !solution.roots().is_empty() => Some(false),
-            Status::Complete => Some(true),
-            Status::PositiveDimensional if solution.is_real_set() => Some(false),
-            _ => None,
-        }))
-    }
-
     fn root(&self, candidate: &Candidate) -> &Root {
         &self.strata[candidate.stratum].solved.solution.roots()[candidate.root]
     }
 
-    /// Where curves of critical points were left open, the samples on them that are as low as any point found.
-    fn best_samples(&mut self) -> Vec<(f64, Vec<Complex64>)> {
-        let mut samples = std::mem::take(&mut self.samples);
-        let own = |candidate: &Candidate| candidate.value.as_ref().map_or(f64::INFINITY, |value| value.centre().re);
-        let least = samples.iter().map(|sample| sample.0).chain(self.best.iter().map(own)).fold(f64::INFINITY, f64::min);
-        let is_low = |value: f64| value - least <= SAMPLE_ACCURACY * least.abs().max(1.0);
-        samples.retain(|sample| is_low(sample.0) && !self.inquiry.doubts.is_empty());
-        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
-        if !samples.is_empty() {
-            self.best.retain(|candidate| is_low(own(candidate)));
-            self.inquiry.hint = Some("infinitely many points have the best value, as the samples do".into());
-        }
-        samples
+    /// The least value that was found, and whether another is as low, to the accuracy of the samples.
+    fn least(&self) -> Option<(f64, impl Fn(f64) -> bool + use<>)> {
+        let own = self.best.iter().filter_map(Candidate::double);
+        let least = self.samples.iter().map(|sample| sample.0).chain(own).reduce(f64::min)?;
+        Some((least, move |value: f64| (value - least).abs() <= SAMPLE_ACCURACY * least.abs().max(1.0)))
     }
 
-    fn answer(mut self, names: Vec<String>, maximize: bool, options: &Options) -> Result<Solution> {
-        let samples = self.best_samples();
-        let (mut roots, size) = (Vec::new(), names.len());
+    /// Where doubts are left and the best value is a short fraction, two real sets can settle all: that of the lower
+    /// points, and that of the points with this value, which may be infinite.
+    fn at_short_value(&mut self, options: &Options) -> Result<Option<Solution>> {
+        let Some((least, is_low)) = self.least().filter(|_| !self.inquiry.doubts.is_empty()) else {
+            return Ok(None);
+        };
+        let mut fractions =
+            (1..=LARGEST_DENOMINATOR).map(|below| ((least * f64::from(below)).round(), below));
+        let Some((above, below)) = fractions.find(|&(above, below)| is_low(above / f64::from(below))) else {
+            return Ok(None);
+        };
+        let value = self
+            .inquiry
+            .symbols
+            .number((exact(&above.into()).re / BigRational::from_integer(below.into())).into());
+        let excess = self.inquiry.symbols.subtract(self.objective, value);
+        if self.inquiry.is_empty(&self.set.with(&[], &[(excess, Relation::Less)]))? != Some(true) {
+            return Ok(None);
+        }
+        let Ok(solved) = self.inquiry.solve(&self.set.with(&[excess], &[]))? else { return Ok(None) };
+        let (found, size) = (&solved.solution, self.set.names.len());
+        let infinite = found.status() == Status::PositiveDimensional && found.is_real_set();
+        if !infinite && (found.status() != Status::Complete || found.roots().is_empty()) {
+            return Ok(None);
+        }
+        let roots = self.listed(&solved, 0..found.roots().len(), options)?;
+        let mut solution = Solution {
+            method: "the points with the best value, and those with a better one".into(),
+            samples: found.samples().iter().map(|sample| sample[..size].to_vec()).collect(),
+            real_set: infinite,
+            optimum: Some(above / f64::from(below)),
+            ..with_roots(roots)
+        };
+        decide(
+            &mut solution,
+            Findings { infinite, ..self.inquiry.evidence.unwrap_or(Evidence::Exclusion).into() },
+        );
+        Ok(Some(solution))
+    }
+
+    /// Some roots of a derived system, in the user's unknowns and with the digits and boxes that were asked for.
+    fn listed(
+        &self,
+        solved: &Solved,
+        chosen: impl Iterator<Item = usize>,
+        options: &Options,
+    ) -> Result<Vec<Root>> {
+        let size = self.set.names.len();
         let detailed =
             Options { certify: options.certify, digits: options.digits, ..self.inquiry.options.clone() };
-        for candidates in self.best.chunk_by(|a, b| a.stratum == b.stratum) {
-            let solved = &self.strata[candidates[0].stratum].solved;
-            let again = (options.certify || options.digits.is_some()).then(|| {
-                tolerate(crate::sets::solve(&solved.system, &detailed, self.inquiry.budget), options)
-            });
-            let again = again.transpose()?.and_then(Result::ok);
-            for candidate in candidates {
-                let root = again.as_ref().and_then(|again| solved.twin(candidate.root, again));
-                let root = root.unwrap_or(self.root(candidate));
-                roots.push(Root {
-                    point: root.point[..size].to_vec(),
-                    multiplicity: 1,
-                    proved_box: root.proved_box().map(|sides| sides[..size].into()),
-                    precise: root.precise().map(|parts| parts[..size].into()),
-                    ..root.clone()
-                });
+        let again = (options.certify || options.digits.is_some())
+            .then(|| tolerate(crate::sets::solve(&solved.system, &detailed, self.inquiry.budget), options));
+        let again = again.transpose()?.and_then(Result::ok);
+        let shortened = |k: usize| {
+            let root =
+                again.as_ref().and_then(|again| solved.twin(k, again)).unwrap_or(&solved.solution.roots()[k]);
+            Root {
+                point: root.point[..size].to_vec(),
+                multiplicity: 1,
+                proved_box: root.proved_box().map(|sides| sides[..size].into()),
+                precise: root.precise().map(|parts| parts[..size].into()),
+                ..root.clone()
             }
+        };
+        Ok(chosen.map(shortened).collect())
+    }
+
+    fn answer(mut self, options: &Options) -> Result<Solution> {
+        let (least, mut samples) = (self.least(), std::mem::take(&mut self.samples));
+        if let Some((_, is_low)) = &least {
+            samples.retain(|sample| is_low(sample.0) && !self.inquiry.doubts.is_empty());
+            self.best.retain(|candidate| samples.is_empty() || candidate.double().is_some_and(is_low));
         }
-        let value = self.best.first().and_then(|candidate| candidate.value.as_ref());
-        let signed = |x: &LongBall| {
-            if x.is_nonzero() { x.centre().re * if maximize { -1.0 } else { 1.0 } } else { 0.0 }
+        let mut roots = Vec::new();
+        for candidates in self.best.chunk_by(|a, b| a.stratum == b.stratum) {
+            let chosen = candidates.iter().map(|candidate| candidate.root);
+            roots.extend(self.listed(&self.strata[candidates[0].stratum].solved, chosen, options)?);
+        }
+        let advice = match roots.is_empty() && self.inquiry.doubts.is_empty() {
+            true if self.inquiry.is_plainly_empty(&self.set) => Some("no real point meets the constraints"),
+            true => Some("the set is empty, or the objective improves without reaching a bound"),
+            false => (!samples.is_empty())
+                .then_some("infinitely many points have the best value, as the samples do"),
         };
         let Inquiry { evidence, doubts, hint, .. } = self.inquiry;
-        let none =
-            "no optimum is attained: the set is empty, or the objective improves without reaching a bound";
         let mut solution = Solution {
-            hint: hint.or((roots.is_empty() && doubts.is_empty()).then(|| none.into())),
+            hint: advice.map(String::from).or(hint.filter(|_| !doubts.is_empty())),
             method: "critical points, for each set of active conditions".into(),
-            domain: Some(Domain::Affine),
-            variables: Some(names.into()),
-            listed: roots.len(),
-            roots,
-            has_objective: true,
-            optimum: value.map(signed).or(samples.first().map(|sample| if maximize { 0.0 - sample.0 } else { sample.0 })),
+            optimum: self.best.first().and_then(Candidate::double).or(samples.first().map(|sample| sample.0)),
             samples: samples.into_iter().map(|sample| sample.1).collect(),
-            ..Solution::default()
+            ..with_roots(roots)
         };
         let (evidence, missing) = (evidence.or(Some(Evidence::Exclusion)), doubts.is_empty().then_some(0));
         decide(&mut solution, Findings { evidence, missing, infinite: false, doubts });
-        solution.filter_and_sort(Filter::All);
         Ok(solution)
     }
+}
+
+impl Candidate {
+    fn double(&self) -> Option<f64> {
+        self.value.as_ref().map(|value| if value.is_nonzero() { value.centre().re } else { 0.0 })
+    }
+}
+
+fn with_roots(roots: Vec<Root>) -> Solution {
+    Solution { domain: Some(Domain::Affine), listed: roots.len(), roots, ..Solution::default() }
 }

@@ -18,6 +18,11 @@ const DIGITS: u32 = 20;
 /// the second number of it.
 const APPROACH: [f64; 2] = [1e-9, 1e-2];
 
+/// Where events may be missing, so many solves look for them in each interval.
+const PROBES: u32 = 16;
+/// The part of an interval to which bisection narrows such an event.
+const LOCATED: f64 = 1e-7;
+
 /// Describes the real roots for every value of a family's one parameter, from `low` to `high`.
 ///
 /// The ends are the shortest decimals that give these doubles. As with a solve, an answer that may lack
@@ -50,7 +55,7 @@ pub fn range(family: &Family, parameter: &str, low: f64, high: f64, options: &Op
     set.conditions.extend(ends.into_iter().zip([Relation::GreaterOrEqual, Relation::LessOrEqual]));
     let jacobian = symbols.jacobian(&set.equations, size + 1, &budget)?;
     let bounds = inquiry.bounds(&set)?;
-    let mut far = inquiry.far_unknowns(&mut set, &[], &bounds)?;
+    let mut far = inquiry.far_unknowns(&set.steps(), &bounds)?;
     for pole in singularities.poles {
         if inquiry.range(pole, &bounds).is_none_or(|range| range.has_zero()) {
             far.push(inquiry.symbols.power(pole, -1));
@@ -121,6 +126,12 @@ fn square_up(inquiry: &mut Inquiry, set: &mut Set, model: &Model) -> Result<Penc
     Ok(pencil)
 }
 
+/// A short number is cheaper for the exact count. Off the middle, it is seldom special.
+fn inner(from: f64, to: f64) -> f64 {
+    let unit = ((to - from) / 64.0).log2().floor().exp2();
+    (((from + 0.43 * (to - from)) / unit).round() + 0.5) * unit
+}
+
 /// Solves at values between the events.
 struct Between<'a> {
     family: &'a Family,
@@ -141,10 +152,34 @@ impl Between<'_> {
         Ok(None)
     }
 
+    /// Where events may be missing, those that a sweep and bisection show.
+    fn changes(&mut self, [from, to]: [f64; 2]) -> Result<Vec<Place>> {
+        let step = (to - from) / f64::from(PROBES);
+        let probes =
+            (0..PROBES).map(|k| self.interval(from + f64::from(k) * step, from + f64::from(k + 1) * step));
+        let (probes, mut places) = (probes.collect::<Result<Vec<_>>>()?, Vec::new());
+        let numbers = |interval: &Interval| (interval.roots, interval.stable);
+        for pair in probes.windows(2).filter(|pair| pair.iter().all(|probe| probe.roots.is_some())) {
+            if numbers(&pair[0]) == numbers(&pair[1]) {
+                continue;
+            }
+            let [mut low, mut high] = [pair[0], pair[1]].map(|probe| inner(probe.from, probe.to));
+            while high - low > LOCATED * (to - from) {
+                match self.interval(low, high)? {
+                    Interval { roots: None, .. } => break,
+                    middle if numbers(&middle) == numbers(&pair[0]) => low = inner(low, high),
+                    _ => high = inner(low, high),
+                }
+            }
+            let mut point = vec![0.0; self.family.variables().len()];
+            point.push(inner(low, high));
+            places.push(Place { kind: EventKind::Unknown, point, is_outside: false });
+        }
+        Ok(places)
+    }
+
     fn interval(&mut self, from: f64, to: f64) -> Result<Interval> {
-        // A short number is cheaper for the exact count. Off the middle, it is seldom special.
-        let unit = ((to - from) / 64.0).log2().floor().exp2();
-        let value = (((from + 0.43 * (to - from)) / unit).round() + 0.5) * unit;
+        let value = inner(from, to);
         let solution = self.solve(value)?.filter(|_| from < value && value < to);
         let stable = |all: &Solution| all.roots().iter().filter(|root| root.stable == Some(true)).count();
         let roots = solution.as_ref().map(|solution| solution.roots().len());
@@ -171,6 +206,14 @@ impl Between<'_> {
 
     fn diagram(mut self, mut places: Vec<Place>, [low, high]: [f64; 2]) -> Result<Diagram> {
         let size = self.family.variables().len();
+        if !self.inquiry.doubts.is_empty() {
+            let mut cuts: Vec<f64> =
+                places.iter().map(|place| place.point[size]).chain([low, high]).collect();
+            cuts.sort_by(f64::total_cmp);
+            for ends in cuts.windows(2).filter(|ends| ends[1] - ends[0] > LOCATED * (high - low)) {
+                places.extend(self.changes([ends[0], ends[1]])?);
+            }
+        }
         places.sort_by(|a, b| a.point[size].total_cmp(&b.point[size]));
         let is_same = |a: f64, b: f64| (a - b).abs() <= 8.0 * f64::EPSILON * a.abs().max(b.abs());
         let mut cuts = vec![low];
@@ -201,7 +244,9 @@ impl Between<'_> {
             };
             let is_known =
                 event.points.iter().any(|other| other.iter().zip(&point).all(|(&a, &b)| is_same(a, b)));
-            event.points.extend((!is_known && kind != EventKind::Infinity).then_some(point));
+            event.points.extend(
+                (!is_known && !matches!(kind, EventKind::Infinity | EventKind::Unknown)).then_some(point),
+            );
         }
         intervals.dedup_by(|next, interval| {
             let is_one = events.iter().all(|event| event.value != next.from);

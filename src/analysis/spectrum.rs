@@ -42,14 +42,19 @@ pub(super) fn located<B: Entry>(matrix: &Rows<B>, budget: &Budget) -> Result<Opt
     let dot = |a: &[Disc], b: &[Disc]| Disc::dot(a.iter().zip(b), bits);
     let (rows, left, right) =
         (table(&balanced), table(&|i, j| point(inverse[(i, j)])), table(&|j, i| point(vectors[(i, j)])));
-    let residuals = table(&|j, i| dot(&rows[i], &right[j]).minus(&right[j][i].times(&point(values[j]), bits), bits));
-    let row_sums = |entries: Rows<Disc>| -> Vec<Size> { entries.iter().map(|row| row.iter().map(Disc::upper).sum()).collect() };
+    let residuals =
+        table(&|j, i| dot(&rows[i], &right[j]).minus(&right[j][i].times(&point(values[j]), bits), bits));
+    let row_sums = |entries: Rows<Disc>| -> Vec<Size> {
+        entries.iter().map(|row| row.iter().map(Disc::upper).sum()).collect()
+    };
     let errors = row_sums(table(&|i, j| dot(&left[i], &residuals[j])));
-    let defects = row_sums(table(&|i, j| dot(&left[i], &right[j]).minus(&Disc::whole((i == j).into()), bits)));
+    let defects =
+        row_sums(table(&|i, j| dot(&left[i], &right[j]).minus(&Disc::whole((i == j).into()), bits)));
     let largest = errors.iter().copied().fold(Size::ZERO, Size::max).shifted(1);
     let is_located = |k: usize| {
         let radius = (errors[k] + defects[k] * largest).to_double();
-        defects[k] < Size::new(0.5, 0) && radius < values[k].re.abs().min(WIDEST_DISC * values[k].l1_norm()) / 4.0
+        defects[k] < Size::new(0.5, 0)
+            && radius < values[k].re.abs().min(WIDEST_DISC * values[k].l1_norm()) / 4.0
     };
     let is_located = (0..size).all(is_located);
     if centres.entries().iter().all(|x| x.im == 0.0) {

@@ -74,8 +74,8 @@ pub unsafe extern "C" fn toric_diagram_event_values(
     }
 }
 
-/// "fold", "hopf", "border", "infinity", "pole", "kink" or "impasse", which the diagram owns. A later version may
-/// have more. NULL if there is no event at this index.
+/// "fold", "hopf", "border", "infinity", "pole", "kink", "impasse" or "unknown", which the diagram owns. A later
+/// version may have more. NULL if there is no event at this index.
 #[unsafe(no_mangle)]
 pub extern "C" fn toric_diagram_event_kind(diagram: Option<&toric_diagram>, index: usize) -> *const c_char {
     name_at(diagram, index, |diagram| &diagram.kinds)

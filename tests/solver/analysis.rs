@@ -1,5 +1,7 @@
 //! Stability, derivatives, branches, ranges and optima.
 
+use std::time::Duration;
+
 use toricsolve::EventKind::{self, *};
 use toricsolve::{Analyses, Batch, Complex64, Diagram, Family, Filter, Options, Plan, Root, Status};
 use toricsolve::{count, range, solve};
@@ -202,13 +204,37 @@ fn a_local_optimum_is_never_complete() {
 fn an_angle_in_an_objective_has_every_turn() {
     let solution = solve(&parse("minimize t; sin(t) = 1/2; t >= -10"), &Options::default()).unwrap();
     assert!(is_close(solution.optimum().unwrap(), -19.0 * std::f64::consts::PI / 6.0), "{solution:?}");
+    let endless = solve(
+        &parse("minimize t/10 + sin(t)"),
+        &with(|options| options.timeout = Some(Duration::from_secs(1))),
+    );
+    assert!(
+        endless.is_ok_and(|solution| solution.status() == Status::Unverified || solution.optimum().is_none())
+    );
 }
 
 #[test]
 fn a_curve_of_best_points_has_samples() {
-    let solution = solve(&parse("minimize (x^2 + y^2 - 1)^2"), &Options::default()).unwrap();
-    assert!(solution.status() == Status::Unverified && solution.roots().is_empty() && solution.optimum().unwrap() < 1e-20);
-    assert!(is_close(solution.samples()[0].iter().map(|x| x * x).sum::<Complex64>(), 1.0));
+    for (text, optimum) in [("minimize (x^2 + y^2 - 1)^2", 0.0), ("minimize abs(x - 1) + abs(x + 1)", 2.0)] {
+        let solution = solve(&parse(text), &Options::default()).unwrap();
+        assert_eq!(
+            (solution.status(), solution.optimum()),
+            (Status::PositiveDimensional, Some(optimum)),
+            "{text}"
+        );
+        assert!(solution.roots().is_empty() && solution.samples()[0].iter().all(|x| x.norm() <= 1.0));
+    }
+}
+
+#[test]
+fn an_unverified_range_still_shows_where_its_roots_change() {
+    let family = Family::parse("parameters a\nx' = tanh(a*x) - x; -2 <= x <= 2").unwrap();
+    let Diagram { status, events, intervals, .. } =
+        range(&family, "a", 0.0, 3.0, &Options::default()).unwrap();
+    assert!(
+        status == Status::Unverified && events[0].kind == Unknown && (events[0].value - 1.0).abs() < 1e-4
+    );
+    assert_eq!((intervals[0].roots, intervals[1].roots), (Some(1), Some(3)));
 }
 
 #[test]

@@ -65,6 +65,7 @@ enum class Method : toric_method {
     groebner = TORIC_METHOD_GROEBNER,
     paths = TORIC_METHOD_PATHS,
     boxes = TORIC_METHOD_BOXES,
+    monodromy = TORIC_METHOD_MONODROMY,
 };
 enum class Exact : toric_exact {
     none = TORIC_EXACT_NONE,

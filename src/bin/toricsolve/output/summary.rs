@@ -9,7 +9,11 @@ pub use crate::words::{counted, some_of};
 pub fn count(solution: &Solution, filter: Filter) -> String {
     let roots = solution.roots();
     if solution.has_objective() {
-        let kind = if solution.status() == Status::Complete { "optimal point" } else { "best point" };
+        let kind = match solution.status() {
+            Status::Unverified => "best point",
+            Status::PositiveDimensional => "isolated optimal point",
+            _ => "optimal point",
+        };
         return counted(roots.len(), kind);
     }
     let kind = kind(filter);

@@ -63,7 +63,9 @@ fn mark(canvas: &mut Canvas, [x, y]: Point, kind: EventKind) {
         EventKind::Fold => return canvas.dot([x, y], 4.0, "real"),
         EventKind::Hopf => (4, 0.5, "e1"),
         EventKind::Border => (3, 0.0, "e0"),
-        EventKind::Infinity => return canvas.line(&[[x, y - 6.0], [x, y + 6.0]], "rule e5"),
+        EventKind::Infinity | EventKind::Unknown => {
+            return canvas.line(&[[x, y - 6.0], [x, y + 6.0]], "rule e5");
+        }
         EventKind::Pole => (4, 0.0, "e2"),
         EventKind::Kink => (3, 0.5, "e3"),
         _ => (5, 0.0, "e4"),
@@ -108,7 +110,9 @@ pub fn draw(diagram: &Diagram, family: &Family, mut options: Options) -> Result<
         let axes = Axes::new(area, [across, Scale::around(heights, None, 0.05)], false);
         axes.draw(&mut canvas, 0.0, "");
         canvas.text([area.centre()[0], area.bottom() + 28.0], "heading middle", &shortened(parameter, 40));
-        for x in escapes().map(|value| axes.at([value, 0.0])[0]) {
+        for x in
+            events.iter().filter(|event| event.points.is_empty()).map(|event| axes.at([event.value, 0.0])[0])
+        {
             canvas.line(&[[x, area.y], [x, area.bottom()]], "rule e5");
         }
         let place = |(value, point): &(f64, Vec<f64>)| {
