@@ -8,7 +8,7 @@ use faer::linalg::evd::{self, ComputeEigenvectors};
 use faer::linalg::svd::{self, ComputeSvdVectors};
 use faer::linalg::{householder, lu, matmul, qr, triangular_solve};
 use faer::prelude::ReborrowMut;
-use faer::{Accum, ColMut, Conj, Mat, MatMut, MatRef, Par};
+use faer::{Accum, Auto, ColMut, Conj, Mat, MatMut, MatRef, Par};
 use num_complex::Complex64;
 
 use super::{Eigen, Matrix, Native};
@@ -75,6 +75,24 @@ fn with_scratch<R>(need: StackReq, work: impl FnOnce(&mut MemStack) -> R) -> R {
     }
 }
 
+/// faer's own settings spend most of the time of a middling real matrix on large deflation windows. These are a
+/// third faster at size 230, and as fast at 400.
+fn eigen_settings<T: Element>(size: usize) -> evd::EvdParams {
+    extern "C" fn shifts(_: usize, _: usize) -> usize {
+        12
+    }
+    extern "C" fn window(_: usize, _: usize) -> usize {
+        18
+    }
+    let mut settings: evd::EvdParams = Auto::<T>::auto();
+    if T::IS_REAL && (150..400).contains(&size) {
+        let schur = &mut settings.schur;
+        (schur.recommended_shift_count, schur.recommended_deflation_window) = (shifts, window);
+        schur.blocking_threshold = 30;
+    }
+    settings
+}
+
 /// On one thread: at these sizes a second one slows faer's eigenvalues down.
 fn eigen_scratch<T: Element>(size: usize) -> StackReq {
     evd::evd_scratch::<T>(
@@ -82,7 +100,7 @@ fn eigen_scratch<T: Element>(size: usize) -> StackReq {
         ComputeEigenvectors::No,
         ComputeEigenvectors::Yes,
         Par::Seq,
-        Default::default(),
+        eigen_settings::<T>(size).into(),
     )
 }
 
@@ -102,7 +120,7 @@ impl Element for f64 {
                 Some(view_mut(&mut result.vectors)),
                 Par::Seq,
                 stack,
-                Default::default(),
+                eigen_settings::<Self>(size).into(),
             )
         });
         for (k, value) in result.values.iter_mut().enumerate() {

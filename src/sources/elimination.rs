@@ -9,6 +9,9 @@ use crate::error::Result;
 
 const SECONDS_PER_OPERATION: f64 = 1e-9;
 
+/// Simple roots have long eliminants, which a finer precision nearly always spares. So their time weighs more.
+const SIMPLE_WEIGHT: f64 = 16.0;
+
 /// Isolating all roots takes about this long for each pair of them, and a path for itself and for each term.
 const PAIR_SECONDS: f64 = 1e-8;
 const PATH_SECONDS: [f64; 2] = [2e-5, 2e-7];
@@ -75,13 +78,16 @@ impl<'a> Elimination<'a> {
 impl Source for Elimination<'_> {
     fn seconds(&mut self, _: usize) -> Option<f64> {
         let Context { problem, count, .. } = self.context;
+        let classes = count.exact().and_then(|exact| exact.known_multiplicities()?.as_ref().ok());
+        let is_reduced = classes.is_some_and(|classes| classes.keys().all(|&multiplicity| multiplicity == 1));
+        let each = SECONDS_PER_OPERATION * if is_reduced { SIMPLE_WEIGHT } else { 1.0 };
         match &self.state {
             State::Waiting if problem.shape.is_univariate() => Some(self.polynomial_seconds()),
             State::Waiting if problem.irrational.is_none() => {
-                Some(SECONDS_PER_OPERATION * count.exact()?.radical_operations()?)
+                Some(each * count.exact()?.radical_operations()?)
             }
             State::Under(eliminants) => match eliminants.ready()[..] {
-                [] => Some(SECONDS_PER_OPERATION * eliminants.operations()?),
+                [] => Some(each * eliminants.operations()?),
                 ref ready => Some(ready.iter().map(solving_seconds).sum()),
             },
             State::Waiting | State::Inapplicable => None,

@@ -73,11 +73,24 @@ impl<T: Field> Front<T> {
         vectorized(
             #[inline(always)]
             move || {
+                // Four rows at a time, as storing the sums takes longer than forming them.
+                let (mut waiting, mut count) = ([(0, T::ZERO); 4], 0);
                 for (row, entry) in entries {
-                    match row.checked_sub(first) {
-                        Some(k) => new[k] = new[k] + entry,
-                        None => T::subtract_multiple_inline(old, -entry, forms.column(row)),
+                    if let Some(k) = row.checked_sub(first) {
+                        new[k] = new[k] + entry;
+                        continue;
                     }
+                    (waiting[count], count) = ((row, entry), (count + 1) % 4);
+                    if count == 0 {
+                        let [(i, a), (j, b), (k, c), (l, d)] = waiting;
+                        let terms = forms.column(i).iter().zip(forms.column(j)).zip(forms.column(k)).zip(forms.column(l));
+                        for (sum, (((&w, &x), &y), &z)) in old.iter_mut().zip(terms) {
+                            *sum = *sum + ((a * w + b * x) + (c * y + d * z));
+                        }
+                    }
+                }
+                for &(row, entry) in &waiting[..count] {
+                    T::subtract_multiple_inline(old, -entry, forms.column(row));
                 }
             },
         );
