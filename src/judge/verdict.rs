@@ -153,7 +153,8 @@ impl Judge<'_> {
                 .unwrap_or_else(|| "the rest are too ill-conditioned for every source and precision".into()),
         };
         verdict.doubt(cause);
-        if counted.is_none() && self.has_open_clusters() {
+        let outside = self.traced.as_ref().map_or(0, Traced::outside);
+        if counted.is_none() && verdict.bound != Some(found + outside) && self.has_open_clusters() {
             verdict.doubt("some points are left out, which are very multiple roots or lie on curves");
         }
         verdict
@@ -174,7 +175,8 @@ impl Judge<'_> {
                 .transpose()?
                 .or(ending.obstacle);
         }
-        let mut verdict = Verdict { traced: self.traced.take(), ..self.against_count(ending) };
+        let mut verdict = self.against_count(ending);
+        verdict.traced = self.traced.take();
         let entries = std::mem::replace(&mut self.known, RootSet::new(problem.real)).into_entries();
         let mut decisions = Decisions {
             judge: &mut self,

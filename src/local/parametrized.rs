@@ -83,9 +83,8 @@ impl<'a> Parametrized<'a> {
     /// Whether a root is known to be real. For a real system that is decided.
     pub fn is_real(&self, k: usize) -> bool {
         match &self.values {
-            Values::Linear(_) => {
-                self.polynomials.iter().flatten().all(|c| c.centre.im.is_zero())
-                    && self.value(k, 64).centre.im.is_zero()
+            Values::Linear(value) => {
+                value.im.is_zero() && self.polynomials.iter().flatten().all(|c| c.centre.im.is_zero())
             }
             Values::Isolated(zeros) => self.problem.real && zeros.roots()[k].real,
         }

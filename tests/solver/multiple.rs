@@ -223,6 +223,14 @@ fn one_variable_with_square_free_parts() {
     );
 }
 
+#[test]
+fn a_rational_root_is_real_only_if_its_imaginary_part_is_zero() {
+    for exponent in [21, 60] {
+        let root = vec![Complex64::new(1.0, 10f64.powi(-exponent))];
+        assert_roots(&by_default(&format!("(x - 1 - 1e-{exponent}*i)^2")), &vec![(root, 2)], 1e-16);
+    }
+}
+
 /// The two near 1/1000 differ by 1e-387, or have imaginary parts of 1e-51.
 #[test]
 fn one_variable_with_roots_closer_than_doubles_tell() {

@@ -83,7 +83,12 @@ impl<T: Field> Front<T> {
                     (waiting[count], count) = ((row, entry), (count + 1) % 4);
                     if count == 0 {
                         let [(i, a), (j, b), (k, c), (l, d)] = waiting;
-                        let terms = forms.column(i).iter().zip(forms.column(j)).zip(forms.column(k)).zip(forms.column(l));
+                        let terms = forms
+                            .column(i)
+                            .iter()
+                            .zip(forms.column(j))
+                            .zip(forms.column(k))
+                            .zip(forms.column(l));
                         for (sum, (((&w, &x), &y), &z)) in old.iter_mut().zip(terms) {
                             *sum = *sum + ((a * w + b * x) + (c * y + d * z));
                         }
