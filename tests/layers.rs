@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: &str = "error budget options arith linalg poly program geometry model format coefficients family \
+const LAYERS: &str = "error budget options arith linalg poly program geometry model format family coefficients \
     problem count rational local boxes sources judge solve sets exact analysis api compactification plan ffi";
 
 fn files(path: &Path) -> Vec<PathBuf> {
