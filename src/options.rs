@@ -144,6 +144,9 @@ pub struct Options {
     /// Search only this part of the paths or of the region, and skip the count. The roots of all parts,
     /// as `candidates`, give the whole answer.
     pub share: Option<Share>,
+    /// The caller's word that `candidates` has the roots of all shares of an interval search, and that each
+    /// share was settled. They are checked, and the region is not searched again.
+    pub settled: bool,
     /// When the progress callback cancels, return the roots verified so far, as at the time limit.
     pub keep_roots_on_cancel: bool,
     /// The time limit counts from here, and not from each call.
@@ -223,6 +226,7 @@ impl fmt::Debug for Options {
             .field("branches", &self.branches)
             .field("candidates", &self.candidates.len())
             .field("share", &self.share)
+            .field("settled", &self.settled)
             .field("keep_roots_on_cancel", &self.keep_roots_on_cancel)
             .finish_non_exhaustive()
     }

@@ -1,11 +1,14 @@
 //! Every figure of `docs/benchmarks.md`, as Markdown. `cargo bench -- NAME...` runs only those sections.
 
+mod boxes;
 mod database;
 mod families;
 mod floor;
 mod hosts;
 mod large;
 mod measure;
+#[path = "../../tests/solver/models.rs"]
+mod models;
 mod multiple;
 mod pairs;
 mod peers;
@@ -15,12 +18,13 @@ mod plot;
 #[path = "../../tests/solver/support.rs"]
 mod support;
 
-const SECTIONS: [(&str, fn()); 11] = [
+const SECTIONS: [(&str, fn()); 12] = [
     ("stages", families::stages),
     ("methods", floor::each_method),
     ("degrees", multiple::growing_degrees),
     ("multiple", multiple::high_multiplicities),
     ("univariate", multiple::beside_mpsolve),
+    ("boxes", boxes::real_models),
     ("large", large::katsura_systems),
     ("planned", planned::against_the_floor),
     ("hosts", hosts::overhead),

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use num_traits::Signed;
 
+use super::contact;
 use super::enclosure::enclose_knowing;
 use super::exact::{self, Exact};
 use super::newton;
@@ -22,6 +23,7 @@ pub(crate) struct Isolated {
     form: usize,
     pub sides: Vec<Interval<Big>>,
     pub bits: usize,
+    pub multiplicity: usize,
     /// The coordinates that are known exactly.
     pins: Vec<Option<Exact>>,
 }
@@ -44,11 +46,16 @@ impl Isolated {
     }
 
     pub(super) fn long(form: usize, sides: Vec<Interval<Big>>, bits: usize) -> Self {
-        Self { form, pins: vec![None; sides.len()], sides, bits }
+        Self { form, pins: vec![None; sides.len()], sides, bits, multiplicity: 1 }
     }
 
     pub fn doubles(&self) -> Vec<Interval> {
         self.sides.iter().map(Interval::doubles).collect()
+    }
+
+    /// Whether both are known exactly, and are equal.
+    pub fn is_exactly(&self, other: &Self) -> bool {
+        self.pins == other.pins && !self.pins.contains(&None)
     }
 
     fn apply_pins(&mut self) {
@@ -138,6 +145,14 @@ impl Region {
 
     /// The only root of a box, where it is plain to see. It may lie where no derivative is finite.
     pub(super) fn exact_root(&self, sides: &[Interval], budget: &Budget) -> Result<Option<Isolated>> {
+        let is_single = (self.model.equations, sides.len()) == (1, 1);
+        if let Some((point, multiplicity)) =
+            is_single.then(|| contact::multiple_root(&self.model, &sides[0])).flatten()
+        {
+            let mut root = Isolated { pins: vec![Some(point)], multiplicity, ..Isolated::new(0, sides) };
+            root.apply_pins();
+            return Ok(Some(root));
+        }
         let mut root = Isolated { pins: sides.iter().map(Exact::guess).collect(), ..Isolated::new(0, sides) };
         if root.pins.contains(&None) || self.forms[0].vanishing(&root.pins).len() < self.model.equations {
             return Ok(None);
@@ -145,7 +160,9 @@ impl Region {
         let given = root.sides.clone();
         root.apply_pins();
         let hull: Vec<_> = given.iter().zip(&root.sides).map(|(a, b)| a.hull(b)).collect();
-        Ok(self.has_at_most_one(&hull, DOUBLE_BITS, budget)?.then_some(root))
+        let has_value =
+            self.forms[0].tape.evaluate(&root.doubles()).is_some_and(|on| on.1 <= Smoothness::Kink);
+        Ok((has_value && self.has_at_most_one(&hull, DOUBLE_BITS, budget)?).then_some(root))
     }
 
     /// A short value, or a number of the text, that a coordinate may have.

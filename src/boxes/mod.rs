@@ -1,8 +1,9 @@
 //! The interval search: every real root in a region, and the proof that the rest of it is empty.
 //!
 //! A [`Region`] turns a model into a [`tape`]. The [`Search`] cuts it into boxes, and [`prune`] narrows each by
-//! [`propagation`], a linear [`relaxation`] and interval [`newton`], until it is empty or [`Isolated`].
+//! [`propagation`], [`shaving`], a linear [`relaxation`] and interval [`newton`], until it is empty or [`Isolated`].
 
+mod contact;
 mod cut;
 mod enclosure;
 mod envelope;
@@ -22,6 +23,7 @@ mod region;
 mod relaxation;
 mod search;
 mod sharpen;
+mod shaving;
 mod simplex;
 mod tape;
 

@@ -117,6 +117,7 @@ impl Operation {
             Power(_) => pole(a),
             Saturation => pole(&a.plus(&Interval::of(1.0))),
             Real | Raise if a.low.is_above_zero() => Smooth,
+            Raise if a.high.is_below_zero() && b.is_point() && b.doubles().is_point() => Kink,
             Raise if b.has_zero() || integer_exponents(a, b).is_some() => Broken,
             Real | Raise if a.low.is_below_zero() || !b.low.is_above_zero() => Edge,
             Real | Raise => Kink,

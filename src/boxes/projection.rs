@@ -72,6 +72,12 @@ fn inverse(function: Elementary, a: &Interval, value: &Interval) -> Option<Inter
     }
 }
 
+/// The whole exponents with which a negative base may give the value.
+fn of_negative_base(a: &Interval, b: &Interval, value: &Interval) -> Option<Interval> {
+    let exponents = integer_exponents(a, b)?;
+    a.negated().raised(&exponents)?.meet(&value.abs()).map(|_| exponents)
+}
+
 impl Operation {
     /// What is left of `a` and `b`, if anything, where the result is in `value`.
     pub fn project(self, a: &Interval, b: &Interval, value: &Interval) -> Option<[Interval; 2]> {
@@ -80,7 +86,8 @@ impl Operation {
                 let a = a.solving(b, value)?;
                 return Some([a, b.solving(&a, value)?]);
             }
-            Raise if integer_exponents(a, b).is_some() => *a,
+            Raise if a.high < 0.0 => return Some([*a, of_negative_base(a, b, value)?]),
+            Raise if of_negative_base(a, b, value).is_some() => *a,
             Raise if a.low <= 0.0 && (value.low <= 0.0 || b.has_zero()) => a.meet(&Interval::nonnegative())?,
             Raise => {
                 let (base, product) = (a.apply(Log)?, value.apply(Log)?);

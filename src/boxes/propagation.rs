@@ -9,8 +9,8 @@ const NOTICED: f64 = 0.9;
 /// Ranges that creep towards zero or infinity would go on for thousands of sweeps.
 const MOST_SWEEPS: usize = 24;
 /// Rough nanoseconds for a term of a sum, and for an operation.
-pub(super) const TERM_WORK: u64 = 6;
-pub(super) const OPERATION_WORK: u64 = 50;
+pub(super) const TERM_WORK: u64 = 12;
+pub(super) const OPERATION_WORK: u64 = 100;
 
 pub(super) struct Propagator<'t> {
     tape: &'t Tape,
@@ -25,7 +25,7 @@ pub(super) struct Propagator<'t> {
 }
 
 /// Whether a range has become notably narrower. An end that moves by orders of magnitude counts too.
-pub(super) fn is_notable(old: &Interval, new: &Interval) -> bool {
+fn is_notable(old: &Interval, new: &Interval) -> bool {
     let jumps = |old: f64, new: f64| new > old && (old * new <= 0.0 || new / old > 16.0 || old / new > 16.0);
     let width = old.high - old.low;
     if width.is_finite() {
@@ -83,8 +83,13 @@ impl<'t> Propagator<'t> {
 
     /// None if the box has no root.
     pub fn run(&mut self, ranges: &mut [Interval]) -> Option<()> {
+        self.sweep(ranges, MOST_SWEEPS + self.tape.unknowns)
+    }
+
+    /// The same, going through the tape at most so often.
+    pub fn sweep(&mut self, ranges: &mut [Interval], most: usize) -> Option<()> {
         let tape = self.tape;
-        for _ in 0..MOST_SWEEPS + tape.unknowns {
+        for _ in 0..most {
             if !self.is_pending {
                 break;
             }

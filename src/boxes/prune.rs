@@ -5,7 +5,7 @@ use super::propagation::{OPERATION_WORK, Propagator};
 use super::region::Region;
 use super::relaxation::Relaxation;
 use super::tape::Tape;
-use super::{cut, growth};
+use super::{cut, growth, shaving};
 use crate::arith::interval::Interval;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -15,6 +15,23 @@ const WORTH_A_ROUND: f64 = 0.85;
 /// Newton's method is tried once every side is down to this share, and at every so many cuts.
 const COLLAPSE: f64 = 0.25;
 const NEWTON_PERIOD: u32 = 8;
+/// With more entries than this for each node of the tape, a linear program costs more than shaving a side.
+const CHEAP_TABLEAU: usize = 64;
+const NARROW: f64 = 0.02;
+
+/// A box of the search.
+#[derive(Clone)]
+pub(super) struct Cell {
+    /// One for each node of the tape.
+    pub ranges: Vec<Interval>,
+    /// The unknown that was cut last.
+    pub cut: usize,
+    pub depth: u32,
+    /// Its place in the queue.
+    pub rank: u32,
+    /// Until shaving has once been in vain, here or in a box that this was cut from.
+    pub shaves: bool,
+}
 
 pub(super) enum Fate {
     Empty,
@@ -30,10 +47,11 @@ pub(super) struct Pruner<'r> {
     tape: &'r Tape,
     propagator: Propagator<'r>,
     relaxation: Relaxation<'r>,
+    trial: Vec<Interval>,
     newton_work: u64,
 }
 
-/// What share of each side is left. One that is too short to cut counts as none.
+/// What share of each side is left.
 fn shares<'a>(before: &'a [Interval], after: &'a [Interval]) -> impl Iterator<Item = f64> + 'a {
     before.iter().zip(after).map(|(before, after)| match (before.high - before.low, after.high - after.low) {
         (before, after) if after < before => after / before,
@@ -51,7 +69,7 @@ impl<'r> Pruner<'r> {
     pub fn new(region: &'r Region) -> Self {
         let tape = &region.forms[0].tape;
         let (propagator, relaxation) = (Propagator::new(tape), Relaxation::new(tape, &region.layout));
-        Self { region, tape, propagator, relaxation, newton_work: 0 }
+        Self { region, tape, propagator, relaxation, trial: Vec::new(), newton_work: 0 }
     }
 
     /// In rough nanoseconds, and the same on every machine.
@@ -59,27 +77,28 @@ impl<'r> Pruner<'r> {
         self.propagator.work + self.relaxation.work() + self.newton_work
     }
 
-    /// `ranges` has one for each node, and `cut` is the unknown that was narrowed last.
-    pub fn prune(
-        &mut self,
-        ranges: &mut [Interval],
-        cut: usize,
-        depth: u32,
-        budget: &Budget,
-    ) -> Result<Fate> {
-        let n = self.tape.unknowns;
+    pub fn prune(&mut self, cell: &mut Cell, budget: &Budget) -> Result<Fate> {
+        let (n, ranges) = (self.tape.unknowns, &mut cell.ranges[..]);
         self.propagator.clear();
-        self.propagator.touch(cut);
+        self.propagator.touch(cell.cut);
         let given = ranges[..n].to_vec();
-        let mut is_due = depth % NEWTON_PERIOD == NEWTON_PERIOD - 1;
-        for round in 0.. {
+        let mut is_due = cell.depth % NEWTON_PERIOD == NEWTON_PERIOD - 1;
+        // Sides that creep towards zero would go on for a thousand rounds.
+        for _ in 0..20 + n {
             budget.check()?;
             if self.propagator.run(ranges).is_none() || growth::excludes(self.tape, ranges) {
                 return Ok(Fate::Empty);
             }
             let before = ranges[..n].to_vec();
             let is_relaxed = self.relaxation.prepare(ranges);
-            if is_relaxed && self.relax(ranges).is_none() {
+            let is_costly = !is_relaxed || self.relaxation.entries() > CHEAP_TABLEAU * ranges.len();
+            if cell.shaves && is_costly {
+                if !self.shave(ranges, budget)? {
+                    return Ok(Fate::Empty);
+                }
+                cell.shaves = has_progress(&before, ranges);
+            }
+            if is_relaxed && !(cell.shaves && is_costly) && self.relax(ranges).is_none() {
                 return Ok(Fate::Empty);
             }
             let is_short =
@@ -87,23 +106,37 @@ impl<'r> Pruner<'r> {
             let has_collapsed = shares(&given, ranges).zip(&*ranges).all(is_short);
             let is_stalled = !has_progress(&before, ranges);
             let is_open = !is_relaxed || !ranges[..n].iter().all(Interval::is_bounded);
-            if (has_collapsed || (is_stalled && (std::mem::take(&mut is_due) || is_open)))
+            // Newton's method is costly where the linear programs are, and waits until shaving has slowed.
+            let is_shaving = cell.shaves
+                && is_costly
+                && ranges[..n].iter().any(|side| side.width() > NARROW * side.magnitude());
+            if ((has_collapsed && !is_shaving) || (is_stalled && (std::mem::take(&mut is_due) || is_open)))
                 && let Some(fate) = self.newton(ranges, budget)?
             {
                 return Ok(fate);
             }
-            // Sides that creep towards zero would go on for a thousand rounds.
-            if !has_progress(&before, ranges) || round > 20 + n {
+            if !has_progress(&before, ranges) {
                 break;
             }
         }
         if self.propagator.run(ranges).is_none() {
             return Ok(Fate::Empty);
         }
-        match cut::choose(self.tape, ranges, &mut self.relaxation.blame, depth) {
+        match cut::choose(self.tape, ranges, &mut self.relaxation.blame, cell.depth) {
             Some((unknown, at)) => Ok(Fate::Cut(unknown, at)),
             None => Ok(self.newton(ranges, budget)?.unwrap_or(Fate::Blurred)),
         }
+    }
+
+    /// False if the box has no root.
+    fn shave(&mut self, ranges: &mut [Interval], budget: &Budget) -> Result<bool> {
+        for j in 0..self.tape.unknowns {
+            budget.check()?;
+            if shaving::shave(&mut self.propagator, ranges, j, &mut self.trial).is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn relax(&mut self, ranges: &mut [Interval]) -> Option<()> {

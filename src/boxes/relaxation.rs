@@ -11,9 +11,9 @@ use super::tape::{Node, Tape};
 use crate::arith::interval::Interval;
 
 /// A larger tableau costs more than it gains.
-pub(super) const MOST_ENTRIES: usize = 1 << 22;
+const MOST_ENTRIES: usize = 1 << 22;
 /// A node's range is a row if its envelope alone would leave it this many times as wide.
-const WORTH_A_ROW: f64 = 1.25;
+const WORTH_A_ROW: f64 = 1.35;
 /// A bound must gain this share of the width.
 const WORTH_A_PROOF: f64 = 0.03;
 const NO_COLUMN: usize = usize::MAX;
@@ -110,7 +110,7 @@ impl<'t> Relaxation<'t> {
     }
 
     pub fn work(&self) -> u64 {
-        self.work + self.tableau.work
+        self.work + 3 * self.tableau.work
     }
 
     /// Makes the envelopes and the rows. False if they are of no use.
@@ -144,7 +144,12 @@ impl<'t> Relaxation<'t> {
             self.columns[k] = if is_column { self.width } else { NO_COLUMN };
             self.width += usize::from(is_column);
         }
-        self.equations > 0 && self.width * self.rows.len() <= MOST_ENTRIES
+        self.equations > 0 && self.entries() <= MOST_ENTRIES
+    }
+
+    /// After `prepare`, those of the tableau.
+    pub fn entries(&self) -> usize {
+        self.width * self.rows.len()
     }
 
     fn can_bind(&self, k: usize, ranges: &[Interval]) -> bool {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::isolated::Isolated;
 use super::newton::{self, Finding};
-use super::prune::{Fate, Pruner};
+use super::prune::{Cell, Fate, Pruner};
 use super::region::Region;
 use super::sharpen::sharpen;
 use crate::arith::interval::Interval;
@@ -31,16 +31,9 @@ const LAST_LOOK: u64 = 300 * MILLISECOND;
 const FAR_PENALTY: u32 = 8;
 /// The region is cut into this many boxes for each share, so that the shares take about as long.
 const BOXES_PER_SHARE: usize = 32;
-
-#[derive(Clone)]
-struct Cell {
-    /// One for each node of the tape.
-    ranges: Vec<Interval>,
-    /// The unknown that was cut last.
-    cut: usize,
-    depth: u32,
-    rank: u32,
-}
+/// The boxes around a candidate, as shares of each coordinate and of the largest. The first covers the error of
+/// our own roots, and the second that of other solvers'.
+const NEAR: [[f64; 2]; 2] = [[1e-9, 0.0], [1e-5, 1e-8]];
 
 /// Why a search is not whole.
 #[derive(Clone, Debug)]
@@ -68,7 +61,7 @@ impl Task {
     fn run(&mut self, region: &Region, quota: u64, budget: &Budget) -> Result<()> {
         let mut pruner = Pruner::new(region);
         while let Some(mut cell) = self.stack.pop_if(|_| self.work <= quota) {
-            match pruner.prune(&mut cell.ranges, cell.cut, cell.depth, budget) {
+            match pruner.prune(&mut cell, budget) {
                 Err(error) => {
                     self.stack.push(cell);
                     return Err(error);
@@ -124,7 +117,10 @@ impl Search {
         let (n, nodes) = (region.unknowns() as f64, region.forms[0].tape.nodes.len() as f64);
         let matrices = 64.0 * n * n.max(region.model.equations as f64) * budget.threads() as f64;
         budget.reserve(matrices + 16.0 * nodes * 2.0 * ROUND as f64, || "the interval search".into())?;
-        let first = region.start.clone().map(|ranges| ((0, 0), Cell { ranges, cut: 0, depth: 0, rank: 0 }));
+        let first = region
+            .start
+            .clone()
+            .map(|ranges| ((0, 0), Cell { ranges, cut: 0, depth: 0, rank: 0, shaves: true }));
         let (blurred, roots, doubts) = Default::default();
         let queue = first.into_iter().collect();
         Ok(Self { region, queue, serial: 1, blurred, end: None, roots, doubts, settled: 0.0, work: 0 })
@@ -159,21 +155,24 @@ impl Search {
         Ok(())
     }
 
-    /// Adds the root near a point, if Krawczyk's test finds one.
-    pub fn look_near(&mut self, point: &[f64], budget: &Budget) -> Result<()> {
+    /// Adds the root near a point, if Krawczyk's test shows that there is just one.
+    pub fn look_near(&mut self, point: &[f64], budget: &Budget) -> Result<bool> {
         let (tape, size) = (&self.region.forms[0].tape, point.iter().fold(0.0, |most, x| x.abs().max(most)));
-        for [own, common] in [[1e-12, 0.0], [1e-8, 1e-12], [1e-5, 1e-8]]
-            .into_iter()
-            .filter(|_| point.iter().all(|x| x.is_finite()))
-        {
-            let mut sides: Vec<_> =
-                point.iter().map(|&x| Interval::of(x).widened(own * x.abs() + common * size)).collect();
-            if let Finding::Root(mut root) = newton::examine(tape, &mut sides, budget)? {
+        for [own, common] in NEAR.into_iter().filter(|_| point.iter().all(|x| x.is_finite())) {
+            let side = |&x: &f64| Interval::of(x).widened(own * x.abs() + common * size);
+            if let Finding::Root(mut root) =
+                newton::examine(tape, &mut Vec::from_iter(point.iter().map(side)), budget)?
+            {
                 self.roots.extend(newton::tighten(tape, &mut root, budget)?.then(|| Isolated::new(0, &root)));
-                break;
+                return Ok(true);
             }
         }
-        Ok(())
+        Ok(false)
+    }
+
+    /// For a region that others have searched.
+    pub fn skip(&mut self) {
+        self.queue.clear();
     }
 
     /// Does a few milliseconds of work.
@@ -232,7 +231,9 @@ impl Search {
         if self.end.is_none() || matches!(doubt, Doubt::Crowd(_)) {
             self.doubts.push(doubt);
         }
-        self.end.get_or_insert(2 * self.work + LAST_LOOK);
+        // With too few equations, no root can be isolated.
+        let has_enough = self.region.model.equations >= sides.len();
+        self.end.get_or_insert(if has_enough { 2 * self.work + LAST_LOOK } else { 0 });
     }
 
     fn sharpen(&mut self, budget: &Budget) -> Result<()> {

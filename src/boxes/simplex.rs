@@ -32,7 +32,7 @@ pub(super) struct Tableau {
     pivot_column: Vec<Block>,
     /// Of the ratio test: a ratio, what the column can mend, and the column.
     candidates: Vec<(f64, f64, usize)>,
-    /// In rough nanoseconds.
+    /// In operations on a block.
     pub work: u64,
 }
 

@@ -101,6 +101,10 @@ impl<'s> Exclusion<'s> {
     fn describe(&mut self, doubt: &Doubt) {
         let near = |point: &[f64], what: &str| format!("near {} {what}", self.place(point.iter().copied()));
         let (cause, hint) = match doubt {
+            _ if self.region.model.equations < self.names.len() => (
+                "the region could not be shown to be empty",
+                "with fewer equations than unknowns, there may be a curve of roots, or more".into(),
+            ),
             &Doubt::Far(j) => (
                 "a far part of the region could not be excluded",
                 format!("give {} a lower and an upper bound", quote(&self.names[j])),
@@ -165,7 +169,7 @@ impl<'s> Exclusion<'s> {
                 return Ok(true);
             }
             let hull: Vec<_> = a.sides.iter().zip(&b.sides).map(|(a, b)| a.hull(b)).collect();
-            if self.region.has_at_most_one(&hull, a.bits.max(b.bits), budget)? {
+            if a.is_exactly(b) || self.region.has_at_most_one(&hull, a.bits.max(b.bits), budget)? {
                 return Ok(false);
             }
             if self.sharpen(if a.bits < b.bits { a } else { b }, budget)? != Some(true) {
@@ -217,7 +221,7 @@ impl<'s> Exclusion<'s> {
             error: own.fold(largest(&shifts), f64::max),
             fragile: largest(&shifts) > FRAGILE * largest(&point),
             point: point.into_iter().map(Complex64::from).collect(),
-            multiplicity: 1,
+            multiplicity: isolated.multiplicity,
             real: true,
             residual,
             ..Root::default()
@@ -273,7 +277,7 @@ impl<'s> Exclusion<'s> {
         }
         let bare = roots.iter().filter(|root| options.certify && root.proved_box.is_none()).count();
         self.hints.extend((bare > 0).then(|| {
-            format!("not proved: there is no box for {bare} of the roots, where extra equations hold only numerically or a slope is infinite")
+            format!("not proved: there is no box for {bare} of the roots, which are multiple, have an infinite slope, or meet extra equations only numerically")
         }));
         self.hints
             .extend((short > 0).then(|| format!("fewer digits could be confirmed for {short} of the roots")));

@@ -160,8 +160,12 @@ fn search_all(search: &mut Search, options: &Options, budget: &Budget) -> Result
     if let Some(share) = options.share {
         search.keep(share, budget)?;
     }
+    let mut is_settled = options.settled;
     for point in &options.candidates {
-        search.look_near(&point.iter().map(|x| x.re).collect::<Vec<_>>(), budget)?;
+        is_settled &= search.look_near(&point.iter().map(|x| x.re).collect::<Vec<_>>(), budget)?;
+    }
+    if is_settled {
+        search.skip();
     }
     while !search.is_over() {
         if search.work > MOST_WORK && options.timeout.is_none() && options.count != Counting::Full {

@@ -8,6 +8,7 @@ mod exact;
 mod forms;
 mod hosts;
 mod limits;
+mod models;
 mod monodromy;
 mod multiple;
 mod noise;
