@@ -226,8 +226,8 @@ impl<R: Real> Newton<R> {
     #[inline(always)]
     fn converge(&mut self, program: &Terms, real: bool, epsilon: R) -> Result<(), Outcome> {
         self.blurred = false;
-        // After a step as small as rounding, the last inverse is as good as a new one.
-        let mut has_moved = true;
+        // An inverse is kept while the steps since have changed it so little that five more would end.
+        let (mut drift, most_drift) = (f64::INFINITY, (-f64::from(R::BITS) / 5.0).exp2());
         for steps in 0..=STEPS + 2 * R::LEVEL {
             if !self.point.iter().all(|x| x.size().is_finite()) {
                 return Err(Outcome::NoRoot);
@@ -237,8 +237,9 @@ impl<R: Real> Newton<R> {
             }
             self.at.evaluate(program, &self.point);
             self.at.differentiate(program);
-            if has_moved && !self.invert_jacobian(program) {
-                return Err(Outcome::IllConditioned);
+            if drift > most_drift {
+                self.invert_jacobian(program).then_some(()).ok_or(Outcome::IllConditioned)?;
+                drift = 0.0;
             }
             let rounding = program.equations.iter().zip(&self.at.majorants);
             let rounding =
@@ -262,18 +263,33 @@ impl<R: Real> Newton<R> {
             // A small step alone does not make the residual small, but one step taken does.
             let polished = settled && steps > 0;
             if !polished {
+                drift += self.change_of_inverse(epsilon);
                 let is_fit = program.equations.len() > self.point.len();
                 if is_fit {
                     self.hold_zeros(epsilon);
                 }
                 self.take_step((steps == 0 && is_fit).then_some(size));
             }
-            has_moved = self.clear_noise(real) || !settled;
-            if polished && !has_moved {
+            if self.clear_noise(real) {
+                drift = f64::INFINITY;
+            } else if polished {
                 return Ok(());
             }
         }
         Err(Outcome::Slow)
+    }
+
+    /// How much the step changes the inverse, relatively: its length times the condition number.
+    #[inline(always)]
+    fn change_of_inverse(&self, epsilon: R) -> f64 {
+        let (mut length, mut floor) = (0.0f64, 0.0f64);
+        for ((x, step), own) in self.point.iter().zip(&self.step).zip(&self.floor) {
+            if *step != R::Complex::ZERO {
+                length = length.max(step.size() / x.size());
+                floor = floor.max((*own / epsilon).size() / x.size());
+            }
+        }
+        length * floor.max(1.0)
     }
 
     #[inline(always)]
