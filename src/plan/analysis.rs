@@ -236,8 +236,9 @@ impl Fast {
         if let Some(template) =
             template.as_ref().filter(|_| uses_template && recount.is_some() && noise == 0.0)
         {
-            let long = [Bits::Short, Bits::Middle, Bits::Longest].into_iter();
-            sources.extend(long.filter(|bits| bits.seconds(template) < MOST_SECONDS).map(Source::Long));
+            sources.extend(
+                Bits::ALL.into_iter().filter(|bits| bits.seconds(template) < MOST_SECONDS).map(Source::Long),
+            );
         }
         if let Some(template) = template.as_ref().filter(|_| recount.is_some()) {
             let seconds = |source: &Source| match source {

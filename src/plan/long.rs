@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use num_complex::Complex64;
 
 use super::analysis::Fast;
+use super::eigenvectors::{eigenvectors, exponent};
 use super::recount::{Recount, converted};
 use super::rows::Rows;
 use super::template::{Form, Replay, Template};
@@ -13,25 +14,25 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::judge::batch::{Isa, Lanes, Long, Mask, Number, Portable};
 use crate::linalg::{
-    ComplexOver, DoubleDouble, Field, Float256, Float512, Float768, Float1536, Matrix, Real, Scalar, Schur,
-    balancing_exponents,
+    ComplexOver, Field, Float256, Float512, Float768, Float1536, Matrix, Real, Scalar, balancing_exponents,
 };
 use crate::local::{Attempt, Enclosure, Filled, parts_of};
 
 /// The precisions of a template beyond the lanes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Bits {
-    DoubleDouble = 106,
     Short = 256,
-    Middle = 512,
+    Middle = 768,
     Longest = 1536,
 }
 
 impl Bits {
-    /// Roughly, for the template and the Schur form of one row.
+    pub const ALL: [Self; 3] = [Self::Short, Self::Middle, Self::Longest];
+
+    /// Roughly, for the template and the eigenvectors of one row.
     pub fn seconds(self, template: &Template) -> f64 {
-        let product = 5e-11 * f64::from(self as u32).powf(1.1);
-        product * (template.operations + 70.0 * (template.basis.size as f64).powi(3))
+        let (product, size) = (5e-11 * f64::from(self as u32).powf(1.1), template.basis.size as f64);
+        product * (template.operations + (4.0 * size + 200.0) * size * size)
     }
 }
 
@@ -134,15 +135,10 @@ impl<'a> LongRow<'a> {
             .reserve((numbers * (bits as usize / 4 + 16)) as f64, || "the template in long floats".into())?;
         budget.enter("the template in long floats")?;
         match bits {
-            Bits::DoubleDouble => {
-                self.points_in::<DoubleDouble>(template, narrowed::<DoubleDouble, _>(terms).collect(), budget)
-            }
             Bits::Short => {
                 self.points_in::<Float256>(template, narrowed::<Float256, _>(terms).collect(), budget)
             }
-            Bits::Middle => {
-                self.points_in::<Float512>(template, narrowed::<Float512, _>(terms).collect(), budget)
-            }
+            Bits::Middle => self.points_in::<Float768>(template, terms.to_vec(), budget),
             Bits::Longest => match self.longest_coefficients() {
                 Some((terms, _)) => self.points_in::<Float1536>(template, terms, budget),
                 None => Ok(None),
@@ -160,12 +156,12 @@ impl<'a> LongRow<'a> {
         let size = basis.size;
         let exponents = balancing_exponents(Matrix::from_fn(size, size, |i, j| rows[(i, j)].size()));
         let balanced = Matrix::from_fn(size, size, |i, j| rows[(i, j)].shifted(exponents[j] - exponents[i]));
-        let Some(schur) = Schur::of(balanced, budget)? else { return Ok(None) };
-        let vectors = schur.vectors(budget)?;
-        let point = |monomials: &[R::Complex]| {
+
+        let point = |monomials: &Vec<R::Complex>| {
+            let sizes: Vec<f64> = monomials.iter().map(|&value| exponent(value)).collect();
             // A standard variable is the ratio of the values of `x m` and `m`, for the `m` with the most digits.
             let ratio = |pairs: &Vec<[u32; 2]>| {
-                let size = |pair: &[u32; 2]| monomials[pair[0] as usize].size();
+                let size = |pair: &[u32; 2]| sizes[pair[0] as usize];
                 let best = pairs.iter().max_by(|a, b| size(a).total_cmp(&size(b)));
                 let [lower, upper] = best.map_or([0, 0], |pair| pair.map(|k| k as usize));
                 (monomials[upper] * monomials[lower].inverse()).shifted(exponents[upper] - exponents[lower])
@@ -178,7 +174,7 @@ impl<'a> LongRow<'a> {
             let places = &basis.places[..self.fast.equations.variables];
             parts_of(&Vec::from_iter(places.iter().map(|&place| values[place])))
         };
-        Ok(Some((0..size).map(|k| point(vectors.column(k))).collect()))
+        Ok(Some(eigenvectors(balanced, budget)?.iter().map(point).collect()))
     }
 }
 

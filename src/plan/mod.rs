@@ -10,6 +10,7 @@ mod consistent;
 mod count;
 mod described;
 mod direct;
+mod eigenvectors;
 mod family;
 mod fast;
 mod functions;

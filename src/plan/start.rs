@@ -102,8 +102,7 @@ impl Paths {
         let (Some(template), Some(_)) = (&fast.template, &fast.recount) else { return Ok(None) };
         let own: Vec<_> = self.system.values.iter().map(|c| Value::of_exact(c).near).collect();
         let mut row = Alone::new(fast, (&own, 0.0), Exact::Given(&self.system.values), judge, budget);
-        let precisions = [Bits::DoubleDouble, Bits::Middle, Bits::Longest];
-        for bits in precisions.into_iter().filter(|bits| bits.seconds(template) < MOST_SECONDS) {
+        for bits in Bits::ALL.into_iter().filter(|bits| bits.seconds(template) < MOST_SECONDS) {
             let Some(points) = row.long.points(bits, budget)? else { continue };
             let Some(stiff) = row.settle(&points, &[])? else { continue };
             let Some(mut roots) = row.judge.roots(&fast.equations, fast.roots()) else { continue };
