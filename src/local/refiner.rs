@@ -120,6 +120,9 @@ impl<'a> Refiner<'a> {
             newton
                 .at
                 .load(&self.program, self.coefficients.iter().map(|&(c, shift)| Field::from_exact(c, shift)));
+            if self.problem.noise > 0.0 {
+                newton.at.weigh(&self.problem.spreads);
+            }
             newton.at.in_range &=
                 self.coefficients.iter().all(|&(c, shift)| exact_exponent(c) + shift > -400);
             // Noise is a change of the expanded coefficients. The wide floats have digits to spare for those.

@@ -198,6 +198,14 @@ impl<R: Real> Evaluation<R> {
         self.in_range = self.moduli.iter().all(|&size| size == R::ZERO || size.is_in_range());
     }
 
+    /// Counts each term so many times in the majorants.
+    pub fn weigh(&mut self, spreads: &[f64]) {
+        self.moduli
+            .iter_mut()
+            .zip(spreads)
+            .for_each(|(size, &spread)| *size = *size * R::from_double(spread));
+    }
+
     #[inline(always)]
     fn sum(&self, coefficients: &[R::Complex], monomials: &[u32]) -> R::Complex {
         let mut sum = R::Complex::ZERO;

@@ -62,6 +62,7 @@ struct Common<S> {
     spectra: (Spectrum<S, Lanes<S>>, Spectrum<S, Points<S>>),
     tracker: Tracker<S>,
     neighbour: Neighbour,
+    nudged: Vec<Points<S>>,
     direct: direct::Buffers,
     coefficients: Vec<Coefficient>,
     judge: Judge<S>,
@@ -236,6 +237,10 @@ impl Run<'_> {
             return Ok(());
         }
         let values = &common.values[row * program.inputs..][..program.inputs];
+        judge.swings.clear();
+        if noise > 0.0 && fast.written.is_some() {
+            program.swings(values, &mut common.nudged, &mut judge.swings);
+        }
         let attained = |judge: &mut Judge<S>, proposed: bool| match proposed
             && judge.attains(equations, way.bound.roots)
         {

@@ -11,6 +11,7 @@ use super::functions::Applied;
 use super::residue::{LONGEST_SUM, Residues};
 use super::rows::Value;
 use crate::judge::batch::{Ball, Coefficient, Complex, Isa, Lanes, Mask, Number, Points, WIDTH, sized};
+use crate::problem::NUDGE;
 use crate::program::{Program, Step};
 
 /// The slot of 1. The inputs follow, then the constants, then what is computed.
@@ -191,6 +192,26 @@ impl Kernel {
             *slot = T::of(rows.map(|row| &row[k]));
         }
         self.run(slots)
+    }
+
+    /// How far each output moves for a relative change of one in every value of a row, to first order. Each
+    /// lane but the last nudges one value.
+    pub fn swings<S: Isa>(&self, row: &[Value], slots: &mut Vec<Points<S>>, swings: &mut Vec<f64>) {
+        sized(swings, self.outputs.len()).fill(0.0);
+        for first in (0..row.len()).step_by(WIDTH - 1) {
+            let inputs = self.prepare(slots);
+            inputs.iter_mut().zip(row).for_each(|(slot, value)| *slot = Points::of([value; WIDTH]));
+            for (lane, slot) in inputs[first..].iter_mut().take(WIDTH - 1).enumerate() {
+                slot.set_lane(lane, slot.lane(lane) * (1.0 + NUDGE));
+            }
+            self.run(slots);
+            for (swing, &slot) in swings.iter_mut().zip(&self.outputs) {
+                let at = |lane: usize| slots[slot as usize].lane(lane);
+                *swing +=
+                    (0..WIDTH - 1).map(|lane| (at(lane) - at(WIDTH - 1)).norm_sqr().sqrt()).sum::<f64>()
+                        / NUDGE;
+            }
+        }
     }
 
     /// Returns where no denominator can be zero and every function has a value.

@@ -3,6 +3,7 @@
 mod images;
 mod scaling;
 mod shape;
+mod spread;
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use rustc_hash::{FxBuildHasher, FxHasher};
 pub(crate) use images::{Images, Irrational};
 pub(crate) use scaling::{Scaler, by_equation};
 pub(crate) use shape::Shape;
+pub(crate) use spread::NUDGE;
 
 use crate::arith::Gaussian;
 use crate::budget::Budget;
@@ -57,6 +59,8 @@ pub(crate) struct Problem {
     /// The solver's variables are the user's divided by these powers of two.
     pub scaling: Vec<i64>,
     pub noise: f64,
+    /// How many times the noise each value is in doubt by. Empty where that is once.
+    pub spreads: Vec<f64>,
     pub real: bool,
 }
 
@@ -68,13 +72,14 @@ impl Problem {
         );
         let irrational =
             system.constants.clone().map(|constants| Irrational::new(constants, system.values.len()));
-        let mut problem = Self::collected(shape, &system.values, irrational, noise, budget)?;
+        let spreads = if noise > 0.0 { spread::spreads(system, options.domain, budget)? } else { Vec::new() };
+        let mut problem = Self::collected(shape, &system.values, irrational, (noise, &spreads), budget)?;
         problem.circuit = system.circuit.clone().filter(|_| problem.shape.supports == system.supports);
         Ok(problem)
     }
 
     pub fn new(shape: Shape, coefficients: &[Gaussian], noise: f64, budget: &Budget) -> Result<Self> {
-        Self::collected(shape, coefficients, None, noise, budget)
+        Self::collected(shape, coefficients, None, (noise, &[]), budget)
     }
 
     /// Other equations whose coefficients come from these, with the same noise.
@@ -85,14 +90,22 @@ impl Problem {
             None => weight.clone().into(),
         };
         let irrational = self.irrational.as_ref().map(|irrational| irrational.derived(terms));
-        Self::collected(shape, &terms.iter().map(value).collect::<Vec<_>>(), irrational, self.noise, budget)
+        let spread = |(term, _): &Term| term.map_or(1.0, |k| self.spreads[k]);
+        let spreads = Vec::from_iter(terms.iter().take_while(|_| !self.spreads.is_empty()).map(spread));
+        Self::collected(
+            shape,
+            &terms.iter().map(value).collect::<Vec<_>>(),
+            irrational,
+            (self.noise, &spreads),
+            budget,
+        )
     }
 
     fn collected(
         mut shape: Shape,
         coefficients: &[Gaussian],
         irrational: Option<Irrational>,
-        noise: f64,
+        (noise, given): (f64, &[f64]),
         budget: &Budget,
     ) -> Result<Self> {
         budget.reserve(shape.working_bytes(), || {
@@ -100,14 +113,14 @@ impl Problem {
         })?;
         let (mut supports, mut values, mut kept, mut origins) =
             (Vec::new(), Vec::with_capacity(coefficients.len()), Vec::new(), Vec::new());
-        let mut numbers = 0..;
-        for (i, (support, coefficients)) in by_equation(&shape.supports, coefficients).enumerate() {
+        let (mut numbers, mut spreads) = (0.., Vec::new());
+        for (i, (support, own)) in by_equation(&shape.supports, coefficients).enumerate() {
             let mut terms =
                 IndexMap::<&[i32], (Gaussian, smallvec::SmallVec<[usize; 2]>), _>::with_capacity_and_hasher(
                     support.len(),
                     FxBuildHasher,
                 );
-            for ((m, c), k) in support.iter().zip(coefficients).zip(&mut numbers) {
+            for ((m, c), k) in support.iter().zip(own).zip(&mut numbers) {
                 terms
                     .entry(m)
                     .and_modify(|sum| sum.0 += c)
@@ -122,6 +135,12 @@ impl Problem {
                     false => Support::from_points(shape.variables, terms.keys()),
                 });
                 for (value, summands) in terms.into_values() {
+                    if !given.is_empty() {
+                        spreads.push(spread::of_sum(
+                            &value,
+                            summands.iter().map(|&k| (&coefficients[k], given[k])),
+                        ));
+                    }
                     values.push(value);
                     origins.extend(irrational.as_ref().map(|_| summands.into_vec()));
                 }
@@ -136,7 +155,8 @@ impl Problem {
         shape.lower();
         let (real, irrational) =
             (values.iter().all(|c| c.im.is_zero()), irrational.map(|parts| parts.summed(&origins)));
-        let mut problem = Self { shape, values, irrational, circuit: None, scaling: Vec::new(), noise, real };
+        let mut problem =
+            Self { shape, values, irrational, circuit: None, scaling: Vec::new(), noise, spreads, real };
         let (supports, sizes) = (&problem.shape.supports, problem.sizes());
         Scaler::new(problem.shape.variables, supports).fit(
             supports,

@@ -60,6 +60,8 @@ struct Facts {
 pub(crate) struct Judge<S> {
     newton: Newton<S>,
     noise: f64,
+    /// Under noise, how far each coefficient moves for a relative change of one in every parameter, or nothing.
+    pub swings: Vec<f64>,
     /// The power of two that turns each coordinate into the user's. Empty for none.
     scaling: Vec<i64>,
     /// How many lanes hold a point that is not yet refined.
@@ -97,6 +99,12 @@ impl<S: Isa> Judge<S> {
             for (c, &modulus) in at.coefficients[terms.clone()].iter_mut().zip(moduli) {
                 c.error += if is_faint(modulus * scale, 0.0, noise) { modulus } else { 0.0 };
             }
+        }
+        for (modulus, &swing) in
+            at.moduli.iter_mut().zip(&self.swings).filter(|(modulus, _)| noise > 0.0 && **modulus > 0.0)
+        {
+            // A swing that is no number leaves the instance out of range.
+            *modulus = if swing <= *modulus { *modulus } else { swing };
         }
         let mut in_range = true;
         for (k, (c, modulus)) in at.coefficients.iter_mut().zip(&mut at.moduli).enumerate() {

@@ -100,6 +100,24 @@ fn a_rounded_pose_needs_a_noise_and_gets_the_hint() {
     }
 }
 
+/// The difference of two large readings is far less sure than either.
+#[test]
+fn noise_is_that_of_the_values() {
+    let text = "parameters a, b, c\nx = a - b\nx^2 = c";
+    let options = with(|options| options.noise = Some(1e-6));
+    let rows = complex(&[100.5001, 100.0, 0.25, 100.52, 100.0, 0.25]);
+    compare(text, &options, &rows);
+    let answers = planned(text, &options).1.solve_batch(&rows).unwrap();
+    let counts: Vec<_> = answers.iter().map(|answer| (answer.status(), answer.roots().len())).collect();
+    assert_eq!(counts, [(Status::Complete, 1), (Status::Complete, 0)]);
+
+    let (family, plan) = planned("parameters a, b\nx = a - b", &options);
+    for answer in [plan.solve(&rows[..2]), toricsolve::solve(&family.at(&rows[..2]).unwrap(), &options)] {
+        let error = answer.unwrap().roots()[0].error();
+        assert!((2e-4..1e-3).contains(&error), "{error}");
+    }
+}
+
 #[test]
 fn a_family_that_is_not_algebraic_goes_to_the_whole_solver() {
     let (_, plan) = planned("parameters a\nexp(x) = a*x; -5 < x < 5", &Options::default());
