@@ -1,12 +1,17 @@
-//! Stability at a batch's speed: a small family's characteristic polynomial is compiled once.
+//! Stability at a batch's speed: a small family's characteristic polynomial is compiled once, and the roots of
+//! a row share the lanes of a register.
+
+use std::cell::RefCell;
 
 use num_complex::Complex64;
 
-use super::discs::{self, Discs};
+use super::bundles::{Bundle, Bundles, lanewise};
+use super::discs;
 use super::linear::Entry;
 use super::pencil::Pencil;
 use super::spectrum;
 use super::symbols::Symbols;
+use crate::arith::lanes::dispatched;
 use crate::arith::{Ball, Disc};
 use crate::budget::Budget;
 use crate::judge::Root;
@@ -28,6 +33,7 @@ pub(super) struct Characteristic {
     /// Its outputs are the coefficients, from the leading one down.
     program: Program,
     numbers: Vec<Disc>,
+    arch: pulp::Arch,
 }
 
 impl Characteristic {
@@ -42,70 +48,108 @@ impl Characteristic {
         coefficients.reverse();
         let program = symbols.program(&coefficients);
         (coefficients.len() > 1 && program.steps.len() <= MATRIX_STEPS * (model.unknowns + 1).pow(3))
-            .then(|| Self { numbers: discs::numbers(&program, Disc::BITS), program })
+            .then(|| Self { numbers: discs::numbers(&program, Disc::BITS), program, arch: pulp::Arch::new() })
     }
 
-    /// Gives a root its eigenvalues and its stability. None if the discs are too wide for that.
-    pub fn describe(&self, root: &mut Root, inputs: &[Disc], work: &mut Vec<Disc>) -> Option<()> {
-        self.program.run(&mut Discs { numbers: &self.numbers, inputs, bits: Disc::BITS }, work).ok()?;
-        let mut polynomial = [Disc::whole(0); MOST_DEGREE + 1];
-        let polynomial = &mut polynomial[..self.program.outputs.len()];
-        let leading = Some(work[self.program.outputs[0] as usize]).filter(Disc::is_nonzero)?;
-        for (slot, &at) in polynomial.iter_mut().zip(&self.program.outputs) {
-            let coefficient = work[at as usize];
-            *slot = if leading.centre.re < 0.0 { coefficient.negated() } else { coefficient };
-        }
-        let mut values = zeros(polynomial)?;
-        let is_real = polynomial.iter().all(|c| c.centre.im == 0.0);
-        if is_real {
-            spectrum::pair_conjugates(&mut values);
-        }
-        spectrum::sort(&mut values);
-        if root.real {
-            root.stable = Some(spectrum::routh(polynomial, Disc::BITS).filter(|_| is_real)?);
-        }
-        root.eigenvalues = Some(values);
-        Some(())
+    /// Gives up to [`crate::arith::lanes::MOST_LANES`] roots their eigenvalues and their stability, at these values of the parameters.
+    /// A root whose discs are too wide for that gets neither.
+    pub fn describe(&self, roots: &mut [Root], parameters: &[Disc]) {
+        thread_local!(static WORK: RefCell<Vec<Bundle>> = const { RefCell::new(Vec::new()) });
+        WORK.with_borrow_mut(|work| describe(self.arch, self, roots, parameters, work));
     }
 }
 
-/// The value, the derivative, and half of the second derivative.
-#[inline]
-fn horner(polynomial: impl Iterator<Item = Complex64>, z: Complex64) -> [Complex64; 3] {
-    polynomial.fold([Complex64::ZERO; 3], |[p, q, r], c| [p * z + c, q * z + p, r * z + q])
+dispatched!(fn describe = in_lanes(own: &'a Characteristic, roots: &'a mut [Root], parameters: &'a [Disc], work: &'a mut Vec<Bundle>));
+
+#[inline(always)]
+fn in_lanes<S>(_: S, own: &Characteristic, roots: &mut [Root], parameters: &[Disc], work: &mut Vec<Bundle>) {
+    let Ok(()) = own.program.run(&mut Bundles { numbers: &own.numbers, roots, parameters }, work);
+    let length = own.program.outputs.len();
+    let coefficients = || own.program.outputs.iter().map(|&at| &work[at as usize]);
+    let mut zeros = [Bundle::default(); MOST_DEGREE];
+    find_zeros(coefficients(), roots.len(), &mut zeros[..length - 1]);
+    for (lane, root) in roots.iter_mut().enumerate() {
+        let mut polynomial = [Disc::whole(0); MOST_DEGREE + 1];
+        polynomial.iter_mut().zip(coefficients()).for_each(|(slot, c)| *slot = c.get(lane));
+        conclude(root, &mut polynomial[..length], zeros[..length - 1].iter().map(|zero| zero.get(lane)));
+    }
+}
+
+/// Each zero must be simple and accurate, for every polynomial in the discs.
+fn conclude(root: &mut Root, polynomial: &mut [Disc], zeros: impl Iterator<Item = Disc>) -> Option<()> {
+    let mut values: Vec<Complex64> = Vec::with_capacity(polynomial.len() - 1);
+    for Disc { centre, radius } in zeros {
+        let size = centre.l1_norm();
+        let is_apart = |other: &Complex64| (centre - other).l1_norm() > ACCURACY.sqrt() * size;
+        (radius < ACCURACY * size && values.iter().all(is_apart)).then(|| values.push(centre))?;
+    }
+    if Some(polynomial[0]).filter(Disc::is_nonzero)?.centre.re < 0.0 {
+        polynomial.iter_mut().for_each(|c| *c = c.negated());
+    }
+    let is_real = polynomial.iter().all(|c| c.centre.im == 0.0);
+    if is_real {
+        spectrum::pair_conjugates(&mut values);
+    }
+    spectrum::sort(&mut values);
+    if root.real {
+        root.stable = Some(spectrum::routh(polynomial, Disc::BITS).filter(|_| is_real)?);
+    }
+    root.eigenvalues = Some(values.into());
+    Some(())
 }
 
 /// `a + sqrt(square)`, with the sign of the root that cancels nothing.
-#[inline]
+#[inline(always)]
 fn plus_root(a: Complex64, square: Complex64) -> Complex64 {
     let large = ((square.norm_sqr().sqrt() + square.re.abs()) / 2.0).sqrt();
-    let small = if large > 0.0 { square.im / (2.0 * large) } else { 0.0 };
-    let root = if square.re >= 0.0 { Complex64::new(large, small) } else { Complex64::new(small, large) };
-    if a.re * root.re + a.im * root.im < 0.0 { a - root } else { a + root }
+    let small = square.im / (2.0 * large + f64::MIN_POSITIVE);
+    let (re, im) = if square.re >= 0.0 { (large, small) } else { (small, large) };
+    a + Complex64::new(re, im) * 1f64.copysign(a.re * re + a.im * im)
 }
 
-/// By Laguerre's method, the small ones first, so that dividing them out is stable. None unless each is
-/// simple and accurate for every polynomial in the discs.
-fn zeros(polynomial: &[Disc]) -> Option<Box<[Complex64]>> {
-    let mut rest = [Complex64::ZERO; MOST_DEGREE + 1];
-    rest.iter_mut().zip(polynomial).for_each(|(slot, c)| *slot = c.centre);
-    let mut zeros = Vec::with_capacity(polynomial.len() - 1);
-    for degree in (1..polynomial.len()).rev() {
-        let (mut z, n) = (Complex64::ZERO, degree as f64);
-        (0..MOST_STEPS).find(|_| {
-            let [p, q, r] = horner(rest[..=degree].iter().copied(), z);
-            let step = n * p / plus_root(q, (n - 1.0) * ((n - 1.0) * q * q - 2.0 * n * p * r));
-            z -= step;
-            // The step is exact for a quadratic.
-            degree <= 2 || step.l1_norm() <= LAST_STEP * z.l1_norm()
-        })?;
-        (1..degree).for_each(|k| rest[k] += rest[k - 1] * z);
-        let [p, q, _] = horner(polynomial.iter().map(|c| c.centre), z);
-        let size = z.norm_sqr().sqrt();
-        let spread = polynomial.iter().fold(0.0, |sum, c| sum * size + c.radius);
-        let is_apart = |other: &Complex64| (z - other).l1_norm() > ACCURACY.sqrt() * size;
-        (p.l1_norm() + spread < ACCURACY * size * q.l1_norm() && zeros.iter().all(is_apart)).then_some(())?;
-        zeros.push(z);
+/// The value, the derivative, and half of the second derivative. The radius of the first is that of the polynomial.
+#[inline(always)]
+fn horner<'a>(polynomial: impl Iterator<Item = &'a Bundle>, at: &Bundle) -> [Bundle; 3] {
+    let [mut p, mut q, mut r] = [Bundle::default(); 3];
+    let size = lanewise!(k => Disc { radius: at.centre(k).norm_sqr().sqrt(), ..at.get(k) });
+    for c in polynomial {
+        r = lanewise!(k => Disc { centre: r.centre(k) * at.centre(k) + q.centre(k), radius: 0.0 });
+        q = lanewise!(k => Disc { centre: q.centre(k) * at.centre(k) + p.centre(k), radius: 0.0 });
+        p = lanewise!(k => Disc {
+            centre: p.centre(k) * at.centre(k) + c.centre(k),
+            radius: p.radius[k] * size.radius[k] + c.radius[k],
+        });
     }
-    Some(zeros.into())
+    [p, q, r]
+}
+
+/// By Laguerre's method, the small ones first, so that dividing them out is stable. Each radius is the step that
+/// Newton's method may still take.
+#[inline(always)]
+fn find_zeros<'a>(polynomial: impl Iterator<Item = &'a Bundle> + Clone, lanes: usize, zeros: &mut [Bundle]) {
+    let mut rest = [Bundle::default(); MOST_DEGREE + 1];
+    rest.iter_mut().zip(polynomial.clone()).for_each(|(slot, c)| *slot = *c);
+    for (below, zero) in zeros.iter_mut().enumerate().rev() {
+        // The radius is the last step. A lane stops on its own, so that it does not depend on the others.
+        let (mut z, less) = (lanewise!(_k => Disc { centre: Complex64::ZERO, radius: 1.0 }), below as f64);
+        let is_moving = |z: &Bundle, k: usize| z.radius[k] > LAST_STEP * z.centre(k).l1_norm();
+        // One step is exact for a quadratic.
+        for _ in 0..if below < 2 { 1 } else { MOST_STEPS } {
+            let ([p, q, r], n) = (horner(rest[..below + 2].iter(), &z), less + 1.0);
+            z = lanewise!(k => {
+                let (p, q, r) = (p.centre(k), q.centre(k), r.centre(k));
+                let step = n * p / plus_root(q, less * (less * q * q - 2.0 * n * p * r));
+                let (re, im) = if is_moving(&z, k) { (step.re, step.im) } else { (0.0, 0.0) };
+                Disc { centre: z.centre(k) - Complex64::new(re, im), radius: re.abs() + im.abs() }
+            });
+            if !(0..lanes).any(|k| is_moving(&z, k)) {
+                break;
+            }
+        }
+        for j in 1..=below {
+            rest[j] = lanewise!(k => Disc { centre: rest[j].centre(k) + rest[j - 1].centre(k) * z.centre(k), radius: 0.0 });
+        }
+        let [p, q, _] = horner(polynomial.clone(), &z);
+        *zero = lanewise!(k => Disc { radius: (p.centre(k).l1_norm() + p.radius[k]) / q.centre(k).l1_norm(), ..z.get(k) });
+    }
 }

@@ -7,11 +7,12 @@ use num_complex::Complex64;
 use super::characteristic::Characteristic;
 use super::discs::enclose;
 use super::linearization::Linearization;
-use super::solved::{Solved, in_doubles, tolerate};
+use super::solved::{Solved, tolerate};
 use crate::arith::Disc;
+use crate::arith::lanes::MOST_LANES;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::judge::Solution;
+use crate::judge::{Root, Solution};
 use crate::model::{Fault, Model, Text};
 use crate::options::Options;
 use crate::program::Program;
@@ -100,21 +101,26 @@ impl Description {
     pub fn describe_row(&self, solution: &mut Solution, row: &[Complex64], budget: &Budget) -> bool {
         self.announce(solution);
         let near = |&centre: &Complex64| Disc { centre, radius: f64::EPSILON * centre.l1_norm() };
-        let (mut inputs, mut work) = (Vec::with_capacity(solution.variables().len() + row.len()), Vec::new());
-        solution.roots[..solution.listed].iter_mut().filter(|root| root.point().is_some()).all(|root| {
-            inputs.clear();
-            inputs.extend(in_doubles(root).map(|(centre, radius)| Disc { centre, radius }));
-            inputs.extend(row.iter().map(near));
-            let is_moving =
-                self.characteristic.as_ref().and_then(|quick| quick.describe(root, &inputs, &mut work));
-            let motion = self.motion.as_ref().filter(|_| is_moving.is_none());
-            motion.is_none_or(|motion| motion.describe_root(root, &inputs, 0, budget).unwrap_or(false))
-                && self.response.as_ref().is_none_or(|Response { linearization, in_doubles, .. }| {
-                    let mut open = row.iter().map(near);
-                    inputs.truncate(root.point.len());
-                    inputs.extend(in_doubles.iter().filter_map(|value| value.or_else(|| open.next())));
-                    linearization.describe_root(root, &inputs, 0, budget).unwrap_or(false)
-                })
-        })
+        let (row, inner) = (
+            Vec::from_iter(row.iter().map(near)),
+            solution.roots().partition_point(|root| root.point().is_some()),
+        );
+        let roots = &mut solution.roots[..inner];
+        if let Some(characteristic) = &self.characteristic {
+            roots.chunks_mut(MOST_LANES).for_each(|roots| characteristic.describe(roots, &row));
+        }
+        let describe = |linearization: &Linearization, root: &mut Root, values: &[Disc]| {
+            linearization.describe_root(root, &linearization.inputs(root, values), 0, budget).unwrap_or(false)
+        };
+        let all_have_moved = self.motion.as_ref().is_none_or(|motion| {
+            roots.iter_mut().all(|root| root.eigenvalues.is_some() || describe(motion, root, &row))
+        });
+        all_have_moved
+            && self.response.as_ref().is_none_or(|Response { linearization, in_doubles, .. }| {
+                let mut open = row.iter().copied();
+                let values: Vec<Disc> =
+                    in_doubles.iter().filter_map(|value| value.or_else(|| open.next())).collect();
+                roots.iter_mut().all(|root| describe(linearization, root, &values))
+            })
     }
 }

@@ -89,6 +89,7 @@ pub(super) struct Discs<'a, B> {
 
 impl<B: Value> Discs<'_, B> {
     fn function(&self, step: Step, a: &B, b: &B) -> Computed<Self> {
+        (a.radius() + b.radius()).is_bounded().then_some(()).ok_or(())?;
         let steps = vec![Step::Input(0), Step::Input(1), step];
         B::function(&Program { steps, numbers: Vec::new(), outputs: vec![2] }, &[a, b], self.bits).ok_or(())
     }

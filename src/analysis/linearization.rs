@@ -79,7 +79,7 @@ impl Linearization {
         Some(responses(rows, self.unknowns, Disc::BITS)?[0].iter().map(Disc::centre).collect())
     }
 
-    fn inputs(&self, root: &Root, values: &[Disc]) -> Vec<Disc> {
+    pub(super) fn inputs(&self, root: &Root, values: &[Disc]) -> Vec<Disc> {
         in_doubles(root)
             .map(|(centre, radius)| Disc { centre, radius })
             .chain(values.iter().copied())

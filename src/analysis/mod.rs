@@ -3,6 +3,7 @@
 //! Each part differentiates the model, and hands the systems that it derives to the ordinary solver.
 
 mod branches;
+mod bundles;
 mod characteristic;
 mod derived;
 mod description;

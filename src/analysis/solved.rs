@@ -63,7 +63,11 @@ impl Solved {
 
 /// Each coordinate with a radius that is generous beside the root's error.
 pub(super) fn in_doubles(root: &Root) -> impl Iterator<Item = (num_complex::Complex64, f64)> {
-    root.point.iter().map(|&x| (x, 4.0 * root.error + 2.0 * f64::EPSILON * x.l1_norm()))
+    root.point.iter().map(|&x| (x, radius_of(root, x)))
+}
+
+pub(super) fn radius_of(root: &Root, coordinate: num_complex::Complex64) -> f64 {
+    4.0 * root.error + 2.0 * f64::EPSILON * coordinate.l1_norm()
 }
 
 /// A part is within a unit of its last digit. One that is written 0 is no larger than the others' errors.
