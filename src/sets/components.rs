@@ -25,6 +25,9 @@ use crate::problem::Problem;
 /// Where the groups are too many for the trace test alone, so many rounds of loops may join nothing.
 const BARREN_ROUNDS: usize = 10;
 
+/// So few groups may soon be one, which needs no trace test. Nor does that test need fewer.
+const FEW_GROUPS: usize = 12;
+
 /// So many slices are tried for each dimension.
 const SLICES: usize = 2;
 const SLICES_WITH_RADICALS: usize = 24;
@@ -92,7 +95,10 @@ impl Class<'_, '_> {
         points: &[usize],
         traces: impl FnOnce() -> Result<Traces>,
     ) -> Result<Vec<Vec<usize>>> {
-        let groups = self.gather(points, 1, 1)?;
+        let mut groups = self.gather(points, 1, points.len() - 1)?;
+        if groups.len() <= FEW_GROUPS {
+            groups = self.gather(points, 1, 1)?;
+        }
         if groups.len() == 1 {
             return Ok(groups);
         }
@@ -102,12 +108,14 @@ impl Class<'_, '_> {
         }
         let (mut whole, mut open): (Vec<_>, Vec<_>) =
             groups.into_iter().partition(|group| traces.close([group]));
-        while open.len() > MOST_GROUPS {
+        while open.len() > FEW_GROUPS {
             let (mut points, before) = (open.concat(), open.len());
             points.sort_unstable();
-            open = self.gather(&points, BARREN_ROUNDS, before - 1)?;
+            open = self.gather(&points, if before > MOST_GROUPS { BARREN_ROUNDS } else { 1 }, before - 1)?;
             whole.extend(open.extract_if(.., |group| traces.close([&*group])));
-            if open.len() == before {
+            if open.len() == before && before <= MOST_GROUPS {
+                break;
+            } else if open.len() == before {
                 return Err(Error::limit(format!(
                     "loops leave {before} groups of witness points, above the limit of {MOST_GROUPS} for the trace test"
                 )));

@@ -5,6 +5,8 @@
 //! stratum of positive dimension is not isolated. Any other is isolated exactly if a small enough sphere about
 //! it misses the set, and the critical points of the distance to it say what is small enough.
 
+use std::cell::RefCell;
+
 use num_rational::BigRational;
 
 use super::algebra::{Polynomial, dyadic};
@@ -39,6 +41,8 @@ struct Search<'s, 'a> {
     /// The precision in which two points that meet are the same.
     level: usize,
     digits: Option<u32>,
+    /// For the irrational roots of some equations, and the walls near them.
+    clearances: RefCell<Vec<(Vec<Polynomial>, Vec<Wall>, f64)>>,
 }
 
 fn too_close() -> Error {
@@ -49,7 +53,7 @@ impl Search<'_, '_> {
     fn critical_points(&self, stratum: &Stratum, digits: Option<u32>) -> Result<Isolated> {
         let Self { region, solves, .. } = *self;
         let (columns, barriers) = (region.columns, &stratum.barriers);
-        let slopes = solves.algebra.jacobian(barriers, columns)?;
+        let slopes = solves.algebra.jacobian(&barriers[..barriers.len() - stratum.charts], columns)?;
         let factors =
             Vec::from_iter((columns..).take(barriers.len()).map(|j| Polynomial::variable(j).negated()));
         let one = Polynomial::integer(1);
@@ -70,6 +74,16 @@ impl Search<'_, '_> {
         roots.filter(|root| root.passes(self.region.filter)).collect()
     }
 
+    /// In the region's columns, and in the precision that tells points apart.
+    fn refined(&self, found: &Isolated, k: usize) -> Result<Enclosure> {
+        let start = &found.enclosures[k..=k];
+        let finer = match start[0].0.level < self.level {
+            true => self.solves.enclosed(&found.problem, start, self.level)?.ok_or_else(too_close)?.pop(),
+            false => None,
+        };
+        Ok(found.rescaled(finer.as_ref().unwrap_or(&start[0].0), &self.solves.scaling))
+    }
+
     /// Each point comes once.
     fn points<'p>(&self, strata: &'p [Stratum]) -> Result<Vec<Point<'p>>> {
         let mut points = Vec::<Point>::new();
@@ -82,16 +96,10 @@ impl Search<'_, '_> {
                 if roots.is_empty() {
                     continue;
                 }
-                let finer = match is_vertex && start.0.level < self.level {
-                    true => Some(
-                        self.solves
-                            .enclosed(&found.problem, std::slice::from_ref(start), self.level)?
-                            .ok_or_else(too_close)?,
-                    ),
-                    false => None,
+                let at = match is_vertex {
+                    true => self.refined(&found, k)?,
+                    false => found.rescaled(&start.0, &self.solves.scaling),
                 };
-                let at =
-                    found.rescaled(finer.as_ref().map_or(&start.0, |finer| &finer[0]), &self.solves.scaling);
                 let point = Point { at, roots, stratum, is_simple: start.1 == 1 };
                 let is_same = |other: &&mut Point| {
                     (other.stratum.dimension == 0) == is_vertex && other.at.meets(&point.at)
@@ -178,20 +186,48 @@ impl Search<'_, '_> {
         Ok(Some(values))
     }
 
-    /// A distance from a point within which every cell that comes near leads to the point. It is that of the
-    /// nearest other critical point of the distance, in a random metric that is at most twice the usual one.
+    /// Equations of which the point is a simple root. The least minors that vanish lower its multiplicity.
+    fn deflated(&self, point: &Point) -> Result<Stratum> {
+        let (solves, columns) = (self.solves, self.region.columns);
+        let (mut stratum, mut is_simple, mut size) = (point.stratum.clone(), point.is_simple, 1);
+        while !is_simple && size <= columns {
+            let smaller = stratum.with_minors(stratum.minors(size, columns, solves)?, columns, solves)?;
+            let (found, mut same) = (self.critical_points(&smaller, None)?, None);
+            for k in (0..found.enclosures.len()).filter(|&k| found.enclosures[k].0.may_be_real()) {
+                same = same.or(self.refined(&found, k)?.meets(&point.at).then_some(k));
+            }
+            match same {
+                Some(k) => (stratum, is_simple, size) = (smaller, found.enclosures[k].1 == 1, 1),
+                None => size += 1,
+            }
+        }
+        Ok(stratum)
+    }
+
+    /// A distance from a point within which every cell that comes near leads to the point.
     fn clearance(&self, point: &Point, near: &[Wall]) -> Result<f64> {
+        let columns = self.region.columns;
+        if let Some(centre) = self.exactly(point)? {
+            return self.least_critical_distance(&centre, Vec::new(), columns + 1, near);
+        }
+        // An irrational point is solved for in further columns, and its conjugates with it.
+        let own = self.deflated(point)?;
+        let equations = own.lifted(columns, self.solves)?;
+        if let Some(known) = self.clearances.borrow().iter().find(|known| known.0 == equations && known.1 == near) {
+            return Ok(known.2);
+        }
+        let centre = Vec::from_iter((columns + 1..).take(columns).map(Polynomial::variable));
+        let moved = equations.iter().map(|equation| equation.moved_to(columns + 1)).collect();
+        let distance = self.least_critical_distance(&centre, moved, 2 * columns + 1 + own.barriers.len(), near)?;
+        self.clearances.borrow_mut().push((equations, near.to_vec(), distance));
+        Ok(distance)
+    }
+
+    /// Above zero, in a random metric that is at most twice the usual one. The column after the region's is the
+    /// reciprocal of its square, and the `common` equations fix the centre in those before `first`.
+    fn least_critical_distance(&self, centre: &[Polynomial], mut common: Vec<Polynomial>, first: usize, near: &[Wall]) -> Result<f64> {
         let Self { region, solves, .. } = *self;
         let (columns, algebra, one) = (region.columns, &solves.algebra, Polynomial::integer(1));
-        // The next column is the reciprocal of the square. An irrational point is solved for in further ones.
-        let (centre, mut common, first) = match self.exactly(point)? {
-            Some(centre) => (centre, Vec::new(), columns + 1),
-            None => (
-                (0..columns).map(|j| Polynomial::variable(columns + 1 + j)).collect(),
-                point.stratum.lifted(columns, solves)?.iter().map(|own| own.moved_to(columns + 1)).collect(),
-                2 * columns + 1 + point.stratum.barriers.len(),
-            ),
-        };
         let (mut offsets, mut gradient) = (Vec::new(), Vec::new());
         for (j, (centre, shift)) in centre.iter().zip(&solves.scaling).enumerate() {
             let offset = algebra.product_less(&Polynomial::variable(j), &one, centre)?;
@@ -254,7 +290,7 @@ pub(super) fn find(region: &Region, solves: &Solves, level: usize, digits: Optio
         Polynomial::linear([(Some(j), dyadic(1, -2 * shift)), (None, centre)])
     };
     let outward = solves.scaling.iter().enumerate().map(outward).collect();
-    let search = Search { region, solves, outward, level, digits };
+    let search = Search { region, solves, outward, level, digits, clearances: RefCell::default() };
     let strata = strata(region.columns, region.equations.clone(), &region.walls, solves)?;
     let (points, mut set) = (search.points(&strata)?, RealSet::default());
     for (k, point) in points.iter().enumerate() {

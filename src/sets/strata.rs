@@ -8,6 +8,9 @@ use super::region::{Kind, Wall};
 use super::solves::{Counted, Solves, linear};
 use crate::error::Result;
 
+/// So many minors of one degree are tried one by one.
+const MOST_MINORS: usize = 40;
+
 /// The components of one dimension, without their singular points.
 #[derive(Clone, Default)]
 pub(super) struct Stratum {
@@ -15,6 +18,8 @@ pub(super) struct Stratum {
     pub equations: Vec<Polynomial>,
     /// None of these vanishes. Their reciprocals are the columns after the region's.
     pub barriers: Vec<Polynomial>,
+    /// So many of the last barriers are random, and no part of the function. No extremum lies on one.
+    pub charts: usize,
     /// How many of the equations are walls.
     pub walls: usize,
     /// Some of the equations are minors.
@@ -32,6 +37,32 @@ impl Stratum {
             solves.algebra.product_less(barrier, &Polynomial::variable(j), &Polynomial::integer(1))
         });
         self.equations.iter().cloned().map(Ok).chain(reciprocals).collect()
+    }
+
+    pub fn minors(&self, size: usize, columns: usize, solves: &Solves) -> Result<Vec<Polynomial>> {
+        solves.algebra.minors(&solves.algebra.jacobian(&self.equations, columns)?, size)
+    }
+
+    /// Of many minors only those are taken that add something, or else the next minors would be far more.
+    pub fn with_minors(&self, mut minors: Vec<Polynomial>, columns: usize, solves: &Solves) -> Result<Self> {
+        let mut singular = Self { is_singular: true, ..self.clone() };
+        if minors.len() <= columns {
+            return Ok(singular.with(minors));
+        }
+        minors.sort_by_key(Polynomial::degree);
+        let leading = |cell: &Self| solves.leading_monomials(columns + cell.barriers.len(), &cell.lifted(columns, solves)?);
+        let mut known = leading(self)?;
+        for alike in minors.chunk_by(|a, b| a.degree() == b.degree()) {
+            // One general combination more than the columns has the same zeros as all, but long coefficients.
+            let taken = if alike.len() > MOST_MINORS { columns + 1 } else { alike.len() };
+            for minor in solves.reduced_to(taken, alike)? {
+                let larger = singular.with([minor]);
+                if std::mem::replace(&mut known, leading(&larger)?) != known {
+                    singular = larger;
+                }
+            }
+        }
+        Ok(singular)
     }
 
     /// Lagrange's equations for a function with this gradient, and the number of columns with the multipliers,
@@ -87,53 +118,55 @@ impl Stratification<'_, '_> {
         self.cut(beside, counted, rest)
     }
 
+    /// Whether the cell has a component of this dimension.
+    fn occurs(&self, dimension: usize, cell: &Stratum, counted: &Counted) -> Result<bool> {
+        Ok(match dimension {
+            0 => counted.length.clone()? > 0,
+            _ if dimension >= counted.dimension => dimension == counted.dimension,
+            _ => {
+                let planes = (0..dimension).map(|_| linear(&self.solves.hyperplane(self.columns)));
+                self.count(&cell.with(planes))?.length? > 0
+            }
+        })
+    }
+
     /// The strata for the points at which the cell has at most the dimension `top`.
     fn add(&mut self, cell: &Stratum, counted: &Counted, top: usize) -> Result<()> {
-        let (solves, columns) = (self.solves, self.columns);
-        for dimension in (columns.saturating_sub(cell.equations.len())..=top.min(counted.dimension)).rev() {
-            let occurs = match dimension {
-                0 => counted.length.clone()? > 0,
-                _ if dimension == counted.dimension => true,
-                _ => {
-                    self.count(&cell.with((0..dimension).map(|_| linear(&solves.hyperplane(columns)))))?
-                        .length?
-                        > 0
-                }
-            };
-            if occurs {
+        for dimension in (self.columns.saturating_sub(cell.equations.len())..=top).rev() {
+            if self.occurs(dimension, cell, counted)? {
                 self.strata.push(Stratum { dimension, ..cell.clone() });
-            }
-            if occurs && (1..columns).contains(&dimension) {
-                let singular = self.where_rank_is_below(columns - dimension, cell)?;
-                self.add(&singular, &self.count(&singular)?, dimension)?;
+                if (1..self.columns).contains(&dimension) {
+                    self.add_singular(cell, dimension)?;
+                }
             }
         }
         Ok(())
     }
 
-    /// Of many minors only those are taken that add something, or else the next minors would be far more.
-    fn where_rank_is_below(&self, rank: usize, cell: &Stratum) -> Result<Stratum> {
+    /// The same for the singular points of that dimension. Only the least minors that vanish on a multiple
+    /// component lower its multiplicity, so the components of each rank are taken apart from the others.
+    fn add_singular(&mut self, cell: &Stratum, dimension: usize) -> Result<()> {
         let (solves, columns) = (self.solves, self.columns);
-        let mut minors = solves.algebra.minors(&solves.algebra.jacobian(&cell.equations, columns)?, rank)?;
-        let mut singular = Stratum { is_singular: true, ..cell.clone() };
-        if minors.len() <= columns {
-            return Ok(singular.with(minors));
-        }
-        minors.sort_by_key(Polynomial::degree);
-        let leading = |cell: &Stratum| {
-            solves.leading_monomials(columns + cell.barriers.len(), &cell.lifted(columns, solves)?)
-        };
-        let mut known = leading(cell)?;
-        for alike in minors.chunk_by(|a, b| a.degree() == b.degree()) {
-            // So many general combinations have the same zeros as all.
-            for minor in solves.reduced_to(columns + 1, alike)? {
-                let larger = singular.with([minor]);
-                if std::mem::replace(&mut known, leading(&larger)?) != known {
-                    singular = larger;
-                }
+        let mut singular = cell.with_minors(cell.minors(columns - dimension, columns, solves)?, columns, solves)?;
+        let mut counted = self.count(&singular)?;
+        for size in (1..columns - dimension).rev() {
+            if !self.occurs(dimension, &singular, &counted)? {
+                break;
             }
+            let minors = cell.minors(size, columns, solves)?;
+            let smaller = cell.with_minors(minors.clone(), columns, solves)?;
+            let counted_smaller = self.count(&smaller)?;
+            if !self.occurs(dimension, &smaller, &counted_smaller)? {
+                break;
+            }
+            if !minors.is_empty() {
+                singular.barriers.push(solves.combination(&minors)?);
+                singular.charts += 1;
+                self.add(&singular, &self.count(&singular)?, dimension)?;
+            }
+            (singular, counted) = (smaller, counted_smaller);
         }
-        Ok(singular)
+        self.add(&singular, &counted, dimension)
     }
 }
 
