@@ -213,19 +213,28 @@ impl Search<'_, '_> {
         // An irrational point is solved for in further columns, and its conjugates with it.
         let own = self.deflated(point)?;
         let equations = own.lifted(columns, self.solves)?;
-        if let Some(known) = self.clearances.borrow().iter().find(|known| known.0 == equations && known.1 == near) {
+        if let Some(known) =
+            self.clearances.borrow().iter().find(|known| known.0 == equations && known.1 == near)
+        {
             return Ok(known.2);
         }
         let centre = Vec::from_iter((columns + 1..).take(columns).map(Polynomial::variable));
         let moved = equations.iter().map(|equation| equation.moved_to(columns + 1)).collect();
-        let distance = self.least_critical_distance(&centre, moved, 2 * columns + 1 + own.barriers.len(), near)?;
+        let distance =
+            self.least_critical_distance(&centre, moved, 2 * columns + 1 + own.barriers.len(), near)?;
         self.clearances.borrow_mut().push((equations, near.to_vec(), distance));
         Ok(distance)
     }
 
     /// Above zero, in a random metric that is at most twice the usual one. The column after the region's is the
     /// reciprocal of its square, and the `common` equations fix the centre in those before `first`.
-    fn least_critical_distance(&self, centre: &[Polynomial], mut common: Vec<Polynomial>, first: usize, near: &[Wall]) -> Result<f64> {
+    fn least_critical_distance(
+        &self,
+        centre: &[Polynomial],
+        mut common: Vec<Polynomial>,
+        first: usize,
+        near: &[Wall],
+    ) -> Result<f64> {
         let Self { region, solves, .. } = *self;
         let (columns, algebra, one) = (region.columns, &solves.algebra, Polynomial::integer(1));
         let (mut offsets, mut gradient) = (Vec::new(), Vec::new());

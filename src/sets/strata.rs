@@ -50,7 +50,9 @@ impl Stratum {
             return Ok(singular.with(minors));
         }
         minors.sort_by_key(Polynomial::degree);
-        let leading = |cell: &Self| solves.leading_monomials(columns + cell.barriers.len(), &cell.lifted(columns, solves)?);
+        let leading = |cell: &Self| {
+            solves.leading_monomials(columns + cell.barriers.len(), &cell.lifted(columns, solves)?)
+        };
         let mut known = leading(self)?;
         for alike in minors.chunk_by(|a, b| a.degree() == b.degree()) {
             // One general combination more than the columns has the same zeros as all, but long coefficients.
@@ -147,7 +149,8 @@ impl Stratification<'_, '_> {
     /// component lower its multiplicity, so the components of each rank are taken apart from the others.
     fn add_singular(&mut self, cell: &Stratum, dimension: usize) -> Result<()> {
         let (solves, columns) = (self.solves, self.columns);
-        let mut singular = cell.with_minors(cell.minors(columns - dimension, columns, solves)?, columns, solves)?;
+        let mut singular =
+            cell.with_minors(cell.minors(columns - dimension, columns, solves)?, columns, solves)?;
         let mut counted = self.count(&singular)?;
         for size in (1..columns - dimension).rev() {
             if !self.occurs(dimension, &singular, &counted)? {

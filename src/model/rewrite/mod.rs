@@ -139,20 +139,6 @@ impl Rewriting {
         self.units.iter().find(|(j, _)| *j == unknown).map_or(1.0, |(_, unit)| rounded(&unit.value).re)
     }
 
-    /// The probes on whose signs the conditions depend where all columns are real, each with whether a
-    /// point at which it vanishes may be kept.
-    pub fn walls(&self) -> Vec<(usize, bool)> {
-        let wall = |condition: &Condition| match *condition {
-            Condition::Sign(probe, relation) => Some((probe, relation.holds(std::cmp::Ordering::Equal))),
-            Condition::Principal(ref powers) => Some((powers[0], true)),
-            // The sine also vanishes half a turn from the bound.
-            Condition::Angles { sine, .. } => Some((sine, true)),
-            Condition::Turned(j) => Some((self.coordinates[self.unknowns[j].second_column()?]?, true)),
-            Condition::CubeRoot(_) | Condition::Real(_) => None,
-        };
-        self.conditions.iter().filter_map(wall).collect()
-    }
-
     /// Adds the probes that are coordinates, and returns how many. Each has the coefficient one.
     fn probe_coordinates(&mut self, width: usize) -> usize {
         let columns: Vec<usize> =
