@@ -13,12 +13,13 @@ use num_traits::Zero;
 
 pub use count::{RootCount, count};
 
-use crate::arith::{Ball, Long, LongBall, Size};
+use crate::arith::LongBall;
 use crate::budget::Budget;
 use crate::count::{Count, Parametrization};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::lattice::Work;
-use crate::judge::{Evidence, Root, Solution, Status};
+use crate::judge::{Evidence, Solution, Status};
+use crate::local::certify::Start;
 use crate::local::certify::points::Separation;
 use crate::model::System;
 use crate::model::rewrite::Unknown;
@@ -89,14 +90,9 @@ fn rational_problem(system: &System, options: &Options, budget: &Budget) -> Resu
 }
 
 /// Balls around the user's coordinates of a root.
-fn balls(root: &Root, solution: &Solution) -> Vec<LongBall> {
-    let rounded = |&x| LongBall::point(Long::from_double(x)).widened(Size::new(root.error, 0));
-    let balls = root
-        .start
-        .and_then(|k| solution.starts.get(k))
-        .map_or_else(|| root.point.iter().map(rounded).collect(), |start| start.balls());
+fn balls(start: &Start, coordinates: usize) -> Vec<LongBall> {
     let widened = |ball: LongBall| LongBall { radius: ball.radius.shifted(DOUBT), ..ball };
-    balls.into_iter().take(solution.variables().len()).map(widened).collect()
+    start.balls().into_iter().take(coordinates).map(widened).collect()
 }
 
 /// The parametrization, and whether there are curves beside it.
@@ -112,10 +108,7 @@ fn isolated_points(
         shape.variables,
         equations.map(|(support, c)| support.iter().zip(c.iter().map(|c| &c.re))),
     );
-    let known = match solution.starts.as_slice() {
-        [] => solution.roots.iter().map(|root| balls(root, solution)).collect(),
-        starts => starts.iter().map(|start| start.balls()[..coordinates].to_vec()).collect(),
-    };
+    let known = solution.starts.iter().map(|start| balls(start, coordinates)).collect();
     let (separation, work) =
         (Separation::new(known, budget)?, Work::limited(budget, "the exact answer", u64::MAX));
     let separates = &|form: &[i64]| separation.is_kept_by(form, budget);
@@ -152,11 +145,10 @@ fn describe(solution: &mut Solution, problem: &Problem, options: &Options, budge
     }
     let mut values = Values::new(&points, rng, budget)?;
     solution.minimal_polynomials = Some(values.polynomials());
-    // A real root that the judge did not find may lie on a complex curve.
-    for k in
-        (0..solution.listed).filter(|&k| !has_curves || solution.roots[k].start.is_some()).collect::<Vec<_>>()
-    {
-        solution.roots[k].exact = values.of(&balls(&solution.roots[k], solution))?;
+    // A real root with no start lies on a complex curve.
+    for root in &mut solution.roots[..solution.listed] {
+        let Some(start) = root.start.and_then(|k| solution.starts.get(k)) else { continue };
+        root.exact = values.of(&balls(start, points.form.len()))?;
     }
     let without = solution.roots().iter().filter(|root| root.exact.is_none()).count();
     if without > 0 {

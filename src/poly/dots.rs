@@ -1,10 +1,12 @@
 //! Dot products modulo the current prime. Products are summed as words, and reduced seldom.
 
-use super::quads::{Quad, QuadWork, Quads, with_quads};
+use pulp::bytemuck::cast_slice_mut;
+
+use super::quads::{WordWork, Words, with_words};
 use crate::linalg::{Prime, Residue};
 
-/// The residues in a quad.
-const WIDTH: usize = 8;
+/// The residues in the widest register.
+const WIDEST: usize = 16;
 /// Rows that share each load of the vector.
 const BLOCK: usize = 4;
 
@@ -43,8 +45,8 @@ impl Dots {
 
     /// `products[i] = Σ entries[i · stride + j] · vector[j]`. With the stride 1 it is a correlation.
     pub fn rows(self, entries: &[Residue], stride: usize, vector: &[Residue], products: &mut [Residue]) {
-        if vector.len() >= WIDTH {
-            return with_quads(Rows { dots: self, entries, stride, vector, products });
+        if vector.len() >= WIDEST {
+            return with_words(Rows { dots: self, entries, stride, vector, products });
         }
         for (i, product) in products.iter_mut().enumerate() {
             let terms = entries[i * stride..].iter().zip(vector);
@@ -62,78 +64,115 @@ struct Rows<'a> {
     products: &'a mut [Residue],
 }
 
-impl QuadWork for Rows<'_> {
+impl WordWork for Rows<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<Q: Quads>(self, q: Q) {
+    fn run<W: Words<N>, const N: usize>(self, w: W) {
         let Self { dots, entries, stride, vector, products } = self;
-        let length = vector.len();
+        let (length, odd) = (vector.len(), vector.len() % (2 * N));
         // The last load overlaps the others, so what they have covered is masked.
-        let mut tail = [Residue(0); WIDTH];
-        tail[WIDTH - length % WIDTH..].copy_from_slice(&vector[length - length % WIDTH..]);
-        let (blocks, rest) = products.as_chunks_mut::<BLOCK>();
+        let mut tail = [Residue(0); WIDEST];
+        tail[2 * N - odd..2 * N].copy_from_slice(&vector[length - odd..]);
+        let ((blocks, rest), tail) = (products.as_chunks_mut::<BLOCK>(), load(&tail));
         let row = |i: usize| &entries[i * stride..][..length];
         for (k, block) in blocks.iter_mut().enumerate() {
             let i = k * BLOCK;
-            *block = block_of_dots(q, dots, [row(i), row(i + 1), row(i + 2), row(i + 3)], vector, &tail);
+            *block = block_of_dots(w, dots, [row(i), row(i + 1), row(i + 2), row(i + 3)], vector, tail);
         }
         for (k, product) in rest.iter_mut().enumerate() {
-            [*product] = block_of_dots(q, dots, [row(blocks.len() * BLOCK + k)], vector, &tail);
+            [*product] = block_of_dots(w, dots, [row(blocks.len() * BLOCK + k)], vector, tail);
         }
     }
 }
 
+/// The first residues, two in each word.
 #[inline(always)]
-fn load(r: &[Residue; WIDTH]) -> Quad {
-    pulp::cast([r[0].0, r[1].0, r[2].0, r[3].0, r[4].0, r[5].0, r[6].0, r[7].0])
+fn load<const N: usize>(residues: &[Residue]) -> [u64; N] {
+    let mut words = [0; N];
+    for (half, residue) in cast_slice_mut::<_, u32>(&mut words).iter_mut().zip(&residues[..2 * N]) {
+        *half = residue.0;
+    }
+    words
 }
 
 #[inline(always)]
-fn accumulate<Q: Quads>(q: Q, sums: &mut [Quad; 2], a: Quad, [even, odd]: [Quad; 2]) {
-    *sums = [q.add(sums[0], q.multiply(a, even)), q.add(sums[1], q.multiply(q.upper(a), odd))];
+fn registers<const N: usize>(residues: &[Residue]) -> &[[[Residue; 2]; N]] {
+    residues.as_chunks().0.as_chunks().0
+}
+
+#[inline(always)]
+fn accumulate<const N: usize>(w: impl Words<N>, sums: &mut [[u64; N]; 2], a: [u64; N], b: [u64; N]) {
+    *sums = [w.add(sums[0], w.multiply(a, b)), w.add(sums[1], w.multiply(w.upper(a), w.upper(b)))];
 }
 
 #[inline(always)]
 #[allow(clippy::needless_range_loop)]
-fn block_of_dots<Q: Quads, const N: usize>(
-    q: Q,
+fn block_of_dots<const N: usize, const ROWS: usize>(
+    w: impl Words<N>,
     dots: Dots,
-    rows: [&[Residue]; N],
+    rows: [&[Residue]; ROWS],
     vector: &[Residue],
-    tail: &[Residue; WIDTH],
-) -> [Residue; N] {
-    let (whole, excess) = (vector.as_chunks::<WIDTH>().0, [(1 << 32) - dots.carry; 4]);
-    let (mut sums, mut chunks) = ([[[0; 4]; 2]; N], [whole; N]);
-    for i in 0..N {
-        chunks[i] = &rows[i].as_chunks::<WIDTH>().0[..whole.len()];
-        let (last, v) = (rows[i].last_chunk().unwrap_or(tail), load(tail));
-        accumulate(q, &mut sums[i], load(last), [v, q.upper(v)]);
+    tail: [u64; N],
+) -> [Residue; ROWS] {
+    let (whole, excess) = (registers::<N>(vector), [(1 << 32) - dots.carry; N]);
+    let (mut sums, mut chunks) = ([[[0; N]; 2]; ROWS], [whole; ROWS]);
+    for i in 0..ROWS {
+        chunks[i] = &registers(rows[i])[..whole.len()];
+        accumulate(w, &mut sums[i], load(&rows[i][vector.len() - 2 * N..]), tail);
     }
     let (mut start, mut end) = (0, dots.room - 1);
     loop {
         for k in start..end.min(whole.len()) {
-            let v = load(&whole[k]);
-            for i in 0..N {
-                accumulate(q, &mut sums[i], load(&chunks[i][k]), [v, q.upper(v)]);
+            let v = load(whole[k].as_flattened());
+            for i in 0..ROWS {
+                accumulate(w, &mut sums[i], load(chunks[i][k].as_flattened()), v);
             }
         }
         if end >= whole.len() {
             break;
         }
         for sum in sums.as_flattened_mut() {
-            *sum = q.subtract(*sum, q.multiply(q.upper(*sum), excess));
+            *sum = w.subtract(*sum, w.multiply(w.upper(*sum), excess));
         }
         (start, end) = (end, end + dots.room);
     }
-    let mut products = [Residue(0); N];
-    for i in 0..N {
+    let mut products = [Residue(0); ROWS];
+    for i in 0..ROWS {
         let [even, odd] = sums[i];
-        let (u, w) = (q.add(q.upper(even), q.upper(odd)), q.add(even, odd));
-        let upper = u[0] + u[1] + u[2] + u[3];
-        let wrapped = w[0].wrapping_add(w[1]).wrapping_add(w[2]).wrapping_add(w[3]);
+        let upper: u64 = w.add(w.upper(even), w.upper(odd)).iter().sum();
+        let wrapped = w.add(even, odd).into_iter().fold(0, u64::wrapping_add);
         let lower = wrapped.wrapping_sub(upper << 32);
         products[i] = Residue(dots.reduce(dots.reduce(upper) * dots.carry + lower) as u32);
     }
     products
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::Field;
+    use crate::poly::Primes;
+    use crate::poly::quads::Portable;
+
+    #[test]
+    fn sums_of_the_largest_residues_do_not_overflow_in_any_width() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for prime in [Primes::largest().next().unwrap(), Prime::new(2_147_483_629).unwrap()] {
+            prime.enter(|| {
+                for length in [16, 17, 31, 500] {
+                    let entries: Vec<_> = (0..length + 4).map(|_| -Residue(rng.u32(1..9))).collect();
+                    let (dots, vector) = (Dots::current(), &entries[..length]);
+                    let dot = |i: usize| {
+                        entries[i..].iter().zip(vector).fold(Residue::ZERO, |sum, (&a, &b)| sum + a * b)
+                    };
+                    let [mut best, mut narrow] = [[Residue::ZERO; 5]; 2];
+                    dots.rows(&entries, 1, vector, &mut best);
+                    Rows { dots, entries: &entries, stride: 1, vector, products: &mut narrow }
+                        .run::<_, 4>(Portable);
+                    assert_eq!([best, narrow], [std::array::from_fn(dot); 2]);
+                }
+            });
+        }
+    }
 }

@@ -183,22 +183,4 @@ impl IntegerPolynomial {
             }
         }
     }
-
-    /// The primitive, coprime and square-free `pₖ` of positive degree, each with its `k`, such that this is a
-    /// multiple of `Π pₖᵏ` by a number. It is not zero. This is Yun's algorithm.
-    pub fn square_free_parts(&self, budget: &Budget) -> Result<Vec<(Self, usize)>> {
-        let (mut rest, mut slope, mut parts) = (self.clone(), self.derivative(), Vec::new());
-        for multiplicity in 0.. {
-            if rest.degree() == 0 {
-                break;
-            }
-            let common;
-            [common, rest, slope] = rest.gcd(&slope, budget)?;
-            slope = slope.plus_multiple(&IBig::NEG_ONE, &rest.derivative());
-            if multiplicity > 0 && common.degree() > 0 {
-                parts.push((common, multiplicity));
-            }
-        }
-        Ok(parts)
-    }
 }

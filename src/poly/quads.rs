@@ -4,10 +4,10 @@ use std::array::from_fn;
 
 use pulp::bytemuck::{cast_slice, cast_slice_mut};
 
-pub(crate) type Quad = [u64; 4];
-
 /// Sums and differences wrap.
-pub(crate) trait Words<const N: usize>: Copy {
+pub(crate) trait Words<const N: usize>: Copy + 'static {
+    /// A type with the alignment of a register.
+    type Register: Copy;
     fn add(self, a: [u64; N], b: [u64; N]) -> [u64; N];
     fn subtract(self, a: [u64; N], b: [u64; N]) -> [u64; N];
     /// The products of the lower halves.
@@ -24,13 +24,12 @@ pub(crate) trait Words<const N: usize>: Copy {
     fn splat_halves(self, half: u32) -> [u64; N];
 }
 
-pub(crate) trait Quads: Words<4> {}
-impl<W: Words<4>> Quads for W {}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
 impl<const N: usize> Words<N> for Portable {
+    type Register = u64;
+
     #[inline(always)]
     fn add(self, a: [u64; N], b: [u64; N]) -> [u64; N] {
         from_fn(|k| a[k].wrapping_add(b[k]))
@@ -81,8 +80,10 @@ fn by_halves<const N: usize>(mut a: [u64; N], b: [u64; N], operation: fn(u32, u3
 
 #[cfg(target_arch = "x86_64")]
 macro_rules! words {
-    ($set:ident, $n:literal, $unit:ident: $($name:ident = $call:ident),*; $down:ident, $up:ident) => {
+    ($set:ident, $n:literal, $register:ident, $unit:ident: $($name:ident = $call:ident),*; $down:ident, $up:ident) => {
         impl Words<$n> for pulp::x86::$set {
+            type Register = std::arch::x86_64::$register;
+
             $(#[inline(always)]
             fn $name(self, a: [u64; $n], b: [u64; $n]) -> [u64; $n] {
                 pulp::cast(self.$unit.$call(pulp::cast(a), pulp::cast(b)))
@@ -107,7 +108,7 @@ macro_rules! words {
 }
 
 #[cfg(target_arch = "x86_64")]
-words!(V3, 4, avx2: add = _mm256_add_epi64,
+words!(V3, 4, __m256i, avx2: add = _mm256_add_epi64,
     subtract = _mm256_sub_epi64,
     multiply = _mm256_mul_epu32,
     least_halves = _mm256_min_epu32,
@@ -115,7 +116,7 @@ words!(V3, 4, avx2: add = _mm256_add_epi64,
     _mm256_srli_epi64, _mm256_slli_epi64);
 
 #[cfg(target_arch = "x86_64")]
-words!(V4, 8, avx512f: add = _mm512_add_epi64,
+words!(V4, 8, __m512i, avx512f: add = _mm512_add_epi64,
     subtract = _mm512_sub_epi64,
     multiply = _mm512_mul_epu32,
     least_halves = _mm512_min_epu32,
@@ -123,20 +124,32 @@ words!(V4, 8, avx512f: add = _mm512_add_epi64,
     _mm512_srli_epi64, _mm512_slli_epi64);
 
 /// Work that is written once for every set of instructions.
-pub(crate) trait QuadWork {
+pub(crate) trait WordWork {
     type Output;
-    /// It must be inlined, with all that it calls on quads.
-    fn run<Q: Quads>(self, quads: Q) -> Self::Output;
+    /// It must be inlined, with all that it calls on words.
+    fn run<W: Words<N>, const N: usize>(self, words: W) -> Self::Output;
 }
 
 /// Does the work with the best instructions of this processor.
-pub(crate) fn with_quads<W: QuadWork>(work: W) -> W::Output {
+pub(crate) fn with_words<Work: WordWork>(work: Work) -> Work::Output {
     #[cfg(target_arch = "x86_64")]
-    if let Some(quads) = pulp::x86::V3::try_new() {
-        return crate::linalg::vectorized(
-            #[inline(always)]
-            move || work.run(quads),
-        );
+    if let Some(words) = pulp::x86::V4::try_new() {
+        return pulp::Simd::vectorize(words, Inlined::<_, _, 8>(work, words));
+    } else if let Some(words) = pulp::x86::V3::try_new() {
+        return pulp::Simd::vectorize(words, Inlined::<_, _, 4>(work, words));
     }
-    work.run(Portable)
+    work.run::<_, 4>(Portable)
+}
+
+#[cfg(target_arch = "x86_64")]
+struct Inlined<Work, W, const N: usize>(Work, W);
+
+#[cfg(target_arch = "x86_64")]
+impl<Work: WordWork, W: Words<N>, const N: usize> pulp::WithSimd for Inlined<Work, W, N> {
+    type Output = Work::Output;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Self::Output {
+        self.0.run(self.1)
+    }
 }

@@ -77,9 +77,9 @@ impl<'a> Algebra<'a> {
         let round = || {
             // Each number is put together from all its residues.
             rounds += 1;
-            let steps = forms.steps() + border.len() * length * (500 + 20 * rounds);
+            let steps = forms.steps() + border.len() * length * (1000 + 80 * rounds);
             let job = |batch: &_, budget: &_| forms.images(batch, |forms| Ok(Some(vec![forms])), budget);
-            in_batches(&mut primes, (None, steps), job, work)
+            in_batches(&mut || primes.next(), (None, steps), job, work)
         };
         let Some(Fractions { numerators, denominator }) =
             lift(round, budget)?.and_then(|mut lists| lists.pop())

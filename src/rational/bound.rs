@@ -22,10 +22,10 @@ use crate::poly::Primes;
 use crate::poly::lift::{PRIME_BITS, bits};
 
 /// The share of the work that the replay in the integers is tried for.
-const TRIAL: f64 = 0.3;
+const TRIAL: f64 = 0.15;
 /// The nanoseconds of one round of batches, and those that finding one batch of primes takes.
 const ROUND: usize = 20_000_000;
-const FINDING: usize = 20_000;
+const FINDING: usize = 40_000;
 /// Far more than all the roundings in the bound.
 const SLACK: f64 = 1.0 + 1e-6;
 
@@ -62,7 +62,7 @@ fn holds_modulo(replay: &Replay, needed: usize, is_random: bool, work: &Work) ->
     while held < needed && !is_refuted(failed, if is_random { needed } else { held }) {
         work.budget().advance(held, needed)?;
         let count = (needed - held).div_ceil(PRIMES).min((ROUND / steps).max(2));
-        for (_, holds) in in_batches(&mut primes, (Some(count), steps), job, work)? {
+        for (_, holds) in in_batches(&mut || primes.next(), (Some(count), steps), job, work)? {
             *if holds { &mut held } else { &mut failed } += 1;
         }
     }

@@ -16,11 +16,9 @@ const STRIP: usize = 8;
 /// With more sequences the recurrence costs more than the terms that they save.
 const MOST_SEQUENCES: usize = 10;
 
-/// The degree of the minimal polynomial, and the number of its distinct roots.
-pub(super) type Degrees = [usize; 2];
-
 pub(super) struct Image {
-    pub degrees: Degrees,
+    /// That of the minimal polynomial, and the number of its distinct roots.
+    pub degrees: [usize; 2],
     /// The monic, square-free `w`, and then each `vᵢ = xᵢ w′`.
     pub lists: Vec<Vec<Residue>>,
 }

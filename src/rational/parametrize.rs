@@ -1,9 +1,9 @@
 //! The search for a linear form, and the lifting of its parametrization.
 
 use super::equations::unit;
-use super::krylov::{Degrees, Image, Multiplication};
+use super::krylov::{Image, Multiplication};
 use super::lanes::PRIMES;
-use super::ring::{NormalForms, Staircase, in_batches, lift, next_batch, raised};
+use super::ring::{NormalForms, Source, Staircase, in_batches, lift, next_batch, raised};
 use super::{IntegerSystem, Univariate};
 use crate::budget::Budget;
 use crate::count::Exact;
@@ -34,6 +34,15 @@ enum Matrices<'a> {
     /// The form is the last variable of a Gröbner basis, so that most of its products are standard.
     Finite(Box<NormalForms>),
     Isolated(&'a Exact<'a>, Vec<i64>),
+}
+
+type Images = Vec<(Prime, Option<Image>)>;
+
+/// The first images of a ring. That of a random prime says what the others should be, and checks their lift.
+struct Sample {
+    prime: Prime,
+    witness: Image,
+    others: Images,
 }
 
 struct Ring<'a> {
@@ -92,7 +101,7 @@ impl<'a> Ring<'a> {
     }
 
     /// The images modulo the next primes, for a minimal polynomial of at most this degree.
-    fn images(&self, primes: &mut Primes, degree: usize, work: &Work) -> Result<Vec<(Prime, Option<Image>)>> {
+    fn images(&self, primes: Source, degree: usize, work: &Work) -> Result<Images> {
         let (multiplication, budget) = (&self.multiplication, work.budget());
         match &self.matrices {
             Matrices::Finite(forms) => in_batches(
@@ -113,11 +122,31 @@ impl<'a> Ring<'a> {
         }
     }
 
-    /// An image of the highest degrees among those of the next primes. No prime raises them.
-    fn best_image(&self, primes: &mut Primes, work: &Work) -> Result<Option<(Prime, Image)>> {
-        let images = self.images(primes, self.size(), work)?.into_iter();
-        Ok(images.filter_map(|(prime, image)| Some((prime, image?))).max_by_key(|(_, image)| image.degrees))
+    /// None if the random prime does not follow the trace.
+    fn sample(
+        &self,
+        degree: usize,
+        primes: &mut Primes,
+        random: &mut fastrand::Rng,
+        work: &Work,
+    ) -> Result<Option<Sample>> {
+        let mut first = Some(Primes::random(random).next());
+        let mut others = self.images(&mut || first.take().unwrap_or_else(|| primes.next()), degree, work)?;
+        let (prime, witness) = others.remove(0);
+        Ok(witness.map(|witness| Sample { prime, witness, others }))
     }
+}
+
+/// A sample that owes nothing to any earlier prime.
+fn fresh_sample(
+    request: &Request,
+    form: &[i64],
+    random: &mut fastrand::Rng,
+    work: &Work,
+) -> Result<Option<Sample>> {
+    let primes = &mut Primes::random(random);
+    Ring::new(request, form, primes, work)?
+        .map_or(Ok(None), |ring| ring.sample(ring.size(), primes, random, work))
 }
 
 /// Each variable alone, from the last, and then ever larger random forms. Small ones keep the numbers short.
@@ -140,13 +169,13 @@ enum Failure {
 
 type Attempt<T> = Result<std::result::Result<T, Failure>>;
 
-/// A form that is as good as a generic one, with its ring and degrees.
+/// A form that is as good as a generic one, with its ring and first images.
 fn choose_form<'a>(
     request: &Request<'a>,
     primes: &mut Primes,
     random: &mut fastrand::Rng,
     work: &Work,
-) -> Attempt<(Vec<i64>, Ring<'a>, Degrees)> {
+) -> Attempt<(Vec<i64>, Ring<'a>, Sample)> {
     let (mut generic, mut passed_over) = (None, 0);
     for form in (0..request.coordinates + 2 * MOST_PASSED_OVER).map(|k| candidate(k, request.coordinates)) {
         if passed_over < request.coordinates + MOST_PASSED_OVER && !(request.separates)(&form)? {
@@ -154,18 +183,17 @@ fn choose_form<'a>(
             continue;
         }
         let Some(ring) = Ring::new(request, &form, primes, work)? else { return Ok(Err(Failure::Infinite)) };
-        let Some((_, Image { degrees, .. })) = ring.best_image(primes, work)? else { break };
+        let most = generic.map_or(ring.size(), |[degree, _]: [usize; 2]| degree);
+        let Some(sample) = ring.sample(most, primes, random, work)? else { break };
+        let degrees = sample.witness.degrees;
         if degrees[1] < ring.size() && generic.is_none() {
             let form: Vec<i64> = (0..request.coordinates).map(|_| random.i64(1..GENERIC)).collect();
-            let primes = &mut Primes::random(random);
-            let Some(ring) = Ring::new(request, &form, primes, work)? else { break };
-            let Some((_, image)) = ring.best_image(primes, work)? else { break };
-            generic = Some(image.degrees);
+            let Some(Sample { witness, .. }) = fresh_sample(request, &form, random, work)? else { break };
+            generic = Some(witness.degrees);
         }
         if generic.is_none_or(|generic| degrees[0] >= generic[0] && degrees[1] >= generic[1]) {
-            return Ok(Ok((form, ring, degrees)));
+            return Ok(Ok((form, ring, sample)));
         }
-        *primes = Primes::random(random);
     }
     Ok(Err(Failure::Unlucky))
 }
@@ -177,27 +205,26 @@ fn attempt(
     work: &Work,
 ) -> Attempt<Univariate> {
     work.budget().enter("choosing a linear form")?;
-    let (form, ring, degrees) = match choose_form(request, &mut primes, random, work)? {
+    let (form, ring, sample) = match choose_form(request, &mut primes, random, work)? {
         Ok(chosen) => chosen,
         Err(failure) => return Ok(Err(failure)),
     };
     work.budget().enter("lifting the parametrization")?;
+    let (degrees, mut first) = (sample.witness.degrees, Some(sample.others));
     let round = || {
+        let images = first.take().map_or_else(|| ring.images(&mut || primes.next(), degrees[0], work), Ok)?;
         let lists = |image: Option<Image>| Some(image.filter(|image| image.degrees == degrees)?.lists);
-        Ok(ring
-            .images(&mut primes, degrees[0], work)?
-            .into_iter()
-            .map(|(p, image)| (p, lists(image)))
-            .collect())
+        Ok(images.into_iter().map(|(prime, image)| (prime, lists(image))).collect())
     };
     let Some(lists) = lift(round, work.budget())? else { return Ok(Err(Failure::Unlucky)) };
     work.budget().enter("checking the parametrization")?;
-    // Random primes must give the same. Substitution shows that F4 left out no row that matters, and where
-    // not all variables are known, a second run does.
-    let (primes, knows_all) = (&mut Primes::random(random), request.coordinates == request.system.variables);
-    let second = if knows_all { Some(ring) } else { Ring::new(request, &form, primes, work)? };
-    let image = second.map(|ring| ring.best_image(primes, work)).transpose()?.flatten();
-    let agrees = image.is_some_and(|(prime, image)| {
+    // Substitution shows that F4 left out no row that matters. Where not all variables are known, a second run does.
+    let knows_all = request.coordinates == request.system.variables;
+    let witness = match knows_all {
+        true => Some((sample.prime, sample.witness)),
+        false => fresh_sample(request, &form, random, work)?.map(|fresh| (fresh.prime, fresh.witness)),
+    };
+    let agrees = witness.is_some_and(|(prime, image)| {
         prime.enter(|| lists.iter().map(|list| list.residues()).eq(image.lists.into_iter().map(Some)))
     });
     let found = Univariate::new(form, lists);

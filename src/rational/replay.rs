@@ -1,15 +1,15 @@
-//! A trace of F4, laid out to be replayed modulo eight primes at once.
+//! A trace of F4, laid out to be replayed modulo sixteen primes at once.
 //!
 //! Each column gathers what the reducers subtract from it, so that the sums stay in registers.
 
 use dashu_int::IBig;
 
-use super::lanes::{Eight, Lanes, PRIMES};
+use super::lanes::{Lanes, PRIMES, Residues};
 use crate::budget::Budget;
 use crate::count::groebner::{Reduction, Step, Trace};
 use crate::error::Result;
 use crate::linalg::Prime;
-use crate::poly::quads::{QuadWork, Quads, with_quads};
+use crate::poly::quads::{WordWork, Words, with_words};
 
 /// Rows, or columns, that share each load of a coefficient.
 const BLOCK: usize = 4;
@@ -49,11 +49,12 @@ pub(super) struct Replay {
 }
 
 /// What is left of a replay.
+#[derive(Default)]
 pub(super) struct Outcome {
     /// A bit for each prime at which a pivot vanished, or a dropped entry did not.
-    failed: u8,
-    /// Of the last matrix, row after row, and no longer in Montgomery's form.
-    pub remainders: Vec<Eight>,
+    failed: u32,
+    /// Of the last matrix, row after row, modulo each prime.
+    pub remainders: Vec<[u32; PRIMES]>,
 }
 
 impl Outcome {
@@ -87,18 +88,18 @@ impl Sweep {
     }
 
     #[inline(always)]
-    fn remainders<Q: Quads>(
+    fn remainders<W: Words<N>, const N: usize>(
         &self,
-        lanes: &Lanes<Q>,
-        values: &[Eight],
+        lanes: &Lanes<W, N>,
+        values: &[Residues<W, N>],
         budget: &Budget,
-    ) -> Result<Vec<Eight>> {
-        let mut remainders = vec![Eight::default(); self.rows.len() * self.free.len()];
-        let mut work = vec![[Eight::default(); BLOCK]; self.starts.len() - 1];
+    ) -> Result<Vec<Residues<W, N>>> {
+        let mut remainders = vec![Residues::ZERO; self.rows.len() * self.free.len()];
+        let mut work = vec![[Residues::ZERO; BLOCK]; self.starts.len() - 1];
         for (block, rows) in self.rows.chunks(BLOCK).enumerate() {
             if block > 0 {
                 budget.check()?;
-                work.fill(Default::default());
+                work.fill([Residues::ZERO; BLOCK]);
             }
             for (k, (_, first, columns)) in rows.iter().enumerate() {
                 columns.iter().zip(&values[*first..]).for_each(|(&c, &value)| work[c as usize][k] = value);
@@ -124,16 +125,16 @@ impl Sweep {
 impl Stage {
     /// Crout's factors of the pivot columns, with the inverses on the diagonal, and the order of the rows.
     #[inline(always)]
-    fn factor<Q: Quads>(
+    fn factor<W: Words<N>, const N: usize>(
         &self,
-        lanes: &Lanes<Q>,
-        remainders: &[Eight],
-        failed: &mut u8,
+        lanes: &Lanes<W, N>,
+        remainders: &[Residues<W, N>],
+        failed: &mut u32,
         budget: &Budget,
-    ) -> Result<(Vec<Eight>, Vec<usize>)> {
+    ) -> Result<(Vec<Residues<W, N>>, Vec<usize>)> {
         let (rank, width) = (self.pivots.len(), self.sweep.free.len());
-        let (mut lu, mut order) = (vec![Eight::default(); rank * rank], Vec::from_iter(0..rank));
-        let mut x = vec![[Eight::default()]; rank];
+        let (mut lu, mut order) = (vec![Residues::ZERO; rank * rank], Vec::from_iter(0..rank));
+        let mut x = vec![[Residues::ZERO]; rank];
         for (k, pivot) in self.pivots.iter().enumerate() {
             if k % 64 == 63 {
                 budget.check()?;
@@ -143,12 +144,12 @@ impl Stage {
                 let entry = [remainders[order[i] * width + pivot]];
                 x[i] = lanes.minus_dot(entry, 0..i.min(k), |j| (&row[j], &known[j]));
             }
-            let lost = |i: &usize| (x[*i][0].zeros() & !*failed).count_ones();
+            let lost = |i: &usize| (x[*i][0].lanes_where(true) & !*failed).count_ones();
             let best = (k..rank).find(|i| lost(i) == 0).or_else(|| (k..rank).min_by_key(lost)).unwrap_or(k);
             x.swap(k, best);
             order.swap(k, best);
             (0..k).for_each(|j| lu.swap(k * rank + j, best * rank + j));
-            *failed |= x[k][0].zeros();
+            *failed |= x[k][0].lanes_where(true);
             let inverse = lanes.inverse(x[k][0]);
             x[k] = [inverse];
             for (i, &[entry]) in x.iter().enumerate() {
@@ -160,20 +161,25 @@ impl Stage {
 
     /// Makes the new polynomials, and returns the lanes that do not follow the trace.
     #[inline(always)]
-    fn run<Q: Quads>(&self, lanes: &Lanes<Q>, values: &mut [Eight], budget: &Budget) -> Result<u8> {
+    fn run<W: Words<N>, const N: usize>(
+        &self,
+        lanes: &Lanes<W, N>,
+        values: &mut [Residues<W, N>],
+        budget: &Budget,
+    ) -> Result<u32> {
         let (rank, width, mut failed) = (self.pivots.len(), self.sweep.free.len(), 0);
         let remainders = self.sweep.remainders(lanes, values, budget)?;
         let (lu, order) = self.factor(lanes, &remainders, &mut failed, budget)?;
         for (i, pivot) in self.pivots.iter().enumerate() {
             values[self.targets[i * width + pivot] as usize] = lanes.one;
         }
-        let mut x = vec![[Eight::default(); BLOCK]; rank];
+        let mut x = vec![[Residues::ZERO; BLOCK]; rank];
         for (block, columns) in self.others.chunks(BLOCK).enumerate() {
             if block % 16 == 15 {
                 budget.check()?;
             }
             for i in 0..rank {
-                let (row, known, mut entries) = (&lu[i * rank..], x.as_slice(), [Eight::default(); BLOCK]);
+                let (row, known, mut entries) = (&lu[i * rank..], x.as_slice(), [Residues::ZERO; BLOCK]);
                 entries.iter_mut().zip(columns).for_each(|(x, j)| *x = remainders[order[i] * width + j]);
                 x[i] = lanes.minus_dot(entries, 0..i, |j| (&row[j], &known[j]));
             }
@@ -183,7 +189,7 @@ impl Stage {
                 for (entry, j) in x[i].iter_mut().zip(columns) {
                     *entry = lanes.multiply(*entry, row[i]);
                     match self.targets[i * width + j] {
-                        DROPPED => failed |= !entry.zeros(),
+                        DROPPED => failed |= entry.lanes_where(false),
                         target => values[target as usize] = *entry,
                     }
                 }
@@ -211,7 +217,7 @@ impl Replay {
         let dense = |matrix: &Reduction| matrix.rows.len() * (matrix.free.len() + matrix.rows.len());
         let laid_out: usize = matrices().map(|matrix| 12 * matrix.entries() + 4 * dense(matrix)).sum();
         let widest = matrices().map(|matrix| dense(matrix) + BLOCK * matrix.monomials.len()).max();
-        let each = size_of::<Eight>() * (values + 2 * widest.unwrap_or(0));
+        let each = size_of::<[u32; PRIMES]>() * (values + 2 * widest.unwrap_or(0));
         budget
             .reserve((laid_out + budget.threads() * each) as f64, || "the work modulo many primes".into())?;
         let mut made = firsts[trace.inputs.len() + 1] as u32..;
@@ -245,7 +251,7 @@ impl Replay {
     }
 
     pub fn run(&self, primes: &[Prime; PRIMES], budget: &Budget) -> Result<Outcome> {
-        with_quads(Run { replay: self, primes, budget })
+        with_words(Run { replay: self, primes, budget })
     }
 }
 
@@ -255,27 +261,69 @@ struct Run<'a> {
     budget: &'a Budget,
 }
 
-impl QuadWork for Run<'_> {
+impl WordWork for Run<'_> {
     type Output = Result<Outcome>;
 
     #[inline(always)]
-    fn run<Q: Quads>(self, q: Q) -> Self::Output {
-        let (Self { replay, budget, .. }, lanes) = (&self, Lanes::new(q, self.primes));
-        let mut values = vec![Eight::default(); replay.values];
-        values[0] = lanes.one;
-        for (value, coefficient) in values[1..].iter_mut().zip(&replay.coefficients) {
-            *value = lanes.integer(coefficient);
-        }
-        let mut outcome = Outcome { failed: 0, remainders: Vec::new() };
-        for stage in &replay.stages {
-            outcome.failed |= stage.run(&lanes, &mut values, budget)?;
-        }
-        if let Some(last) = &replay.last {
-            outcome.remainders = last.remainders(&lanes, &values, budget)?;
-            for entry in &mut outcome.remainders {
-                *entry = lanes.plain(*entry);
+    fn run<W: Words<N>, const N: usize>(self, words: W) -> Self::Output {
+        let (Self { replay, primes, budget }, mut outcome) = (self, Outcome::default());
+        let mut values = vec![Residues::ZERO; replay.values];
+        for first in (0..PRIMES).step_by(2 * N) {
+            let lanes = Lanes::new(words, &primes[first..]);
+            values[0] = lanes.one;
+            for (value, coefficient) in values[1..].iter_mut().zip(&replay.coefficients) {
+                *value = lanes.integer(coefficient);
+            }
+            for stage in &replay.stages {
+                outcome.failed |= stage.run(&lanes, &mut values, budget)? << first;
+            }
+            let Some(last) = &replay.last else { continue };
+            let remainders = last.remainders(&lanes, &values, budget)?;
+            outcome.remainders.resize(remainders.len(), [0; PRIMES]);
+            for (plain, &entry) in outcome.remainders.iter_mut().zip(&remainders) {
+                plain[first..first + 2 * N].copy_from_slice(lanes.plain(entry).halves());
             }
         }
         Ok(outcome)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_rational::BigRational;
+
+    use super::*;
+    use crate::geometry::lattice::Work;
+    use crate::poly::Primes;
+    use crate::poly::quads::Portable;
+    use crate::rational::IntegerSystem;
+    use crate::rational::ring::next_batch;
+
+    #[test]
+    fn each_lane_of_any_width_agrees_with_the_replay_modulo_its_prime() {
+        let (budget, mut rng, mut primes) =
+            (Budget::default(), fastrand::Rng::with_seed(1), Primes::largest());
+        let cube: Vec<[i32; 3]> =
+            (0..27).map(|k| [k % 3, k / 3 % 3, k / 9]).filter(|m| m.iter().sum::<i32>() < 4).collect();
+        let numbers = [0; 3]
+            .map(|_| Vec::from_iter(cube.iter().map(|_| BigRational::from_integer(rng.i128(..).into()))));
+        let system = IntegerSystem::new(3, numbers.iter().map(|own| cube.iter().map(|m| &m[..]).zip(own)));
+        let trace = system.learn(&mut primes, &Work::new(&budget, "a test")).unwrap();
+        let leading: Vec<Vec<i32>> = trace.leading_exponents().map(<[i32]>::to_vec).collect();
+        let last = trace.normal_forms(&leading, &budget).unwrap().0;
+        let replay = Replay::new(&trace, &system.coefficients, Some(&last), &budget).unwrap();
+        let batch = next_batch(&mut || primes.next()).unwrap();
+        let run = || Run { replay: &replay, primes: &batch, budget: &budget };
+        for outcome in [with_words(run()), run().run::<_, 4>(Portable)].map(Result::unwrap) {
+            for (lane, prime) in batch.into_iter().enumerate() {
+                let residues =
+                    || Vec::from_iter(system.coefficients.iter().map(crate::poly::integer::residue));
+                let forms = prime.enter(|| trace.replay(&residues(), &budget)).unwrap().unwrap().transposed();
+                assert!(outcome.holds(lane));
+                assert!(
+                    outcome.remainders.iter().map(|all| all[lane]).eq(forms.entries().iter().map(|c| c.0))
+                );
+            }
+        }
     }
 }

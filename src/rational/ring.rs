@@ -10,7 +10,7 @@ use crate::count::groebner::Trace;
 use crate::error::Result;
 use crate::geometry::lattice::Work;
 use crate::linalg::{Field, Prime, Residue, in_parallel};
-use crate::poly::{Fractions, Lift, Primes};
+use crate::poly::{Fractions, Lift};
 
 /// Batches of primes that take fewer nanoseconds are over before a thread has started.
 const WORTH_A_THREAD: usize = 500_000;
@@ -71,7 +71,7 @@ impl NormalForms {
     ) -> Result<Self> {
         let (matrix, free) = trace.normal_forms(monomials, budget)?;
         let shape = [monomials.len(), staircase.len()];
-        let bytes = 4 * (PRIMES + 1) * budget.threads() * shape[0] * shape[1];
+        let bytes = 4 * (2 * PRIMES + 1) * budget.threads() * shape[0] * shape[1];
         budget.reserve(bytes as f64, || format!("a matrix for {} roots", shape[1]))?;
         let columns = free.iter().map(|m| staircase.places[m]).collect();
         Ok(Self { replay: Replay::new(trace, &system.coefficients, Some(&matrix), budget)?, columns, shape })
@@ -94,7 +94,7 @@ impl NormalForms {
             for (i, row) in outcome.remainders.chunks(self.columns.len().max(1)).enumerate() {
                 row.iter()
                     .zip(&self.columns)
-                    .for_each(|(entry, j)| forms[i * size + j] = entry.residue(lane));
+                    .for_each(|(entry, j)| forms[i * size + j] = Residue(entry[lane]));
             }
             primes[lane].enter(|| then(forms))
         };
@@ -103,16 +103,17 @@ impl NormalForms {
 }
 
 pub(super) type Batch = [Prime; PRIMES];
+pub(super) type Source<'a> = &'a mut dyn FnMut() -> Result<Prime>;
 
-pub(super) fn next_batch(primes: &mut Primes) -> Result<Batch> {
+pub(super) fn next_batch(primes: Source) -> Result<Batch> {
     let mut batch = [Prime::current(); PRIMES];
-    batch.iter_mut().try_for_each(|prime| primes.next().map(|next| *prime = next))?;
+    batch.iter_mut().try_for_each(|prime| primes().map(|next| *prime = next))?;
     Ok(batch)
 }
 
 /// Does a job of so many steps for `count` batches, or for one in each thread. It gives a value for each prime.
 pub(super) fn in_batches<T: Send>(
-    primes: &mut Primes,
+    primes: Source,
     (count, steps): (Option<usize>, usize),
     job: impl Fn(&Batch, &Budget) -> Result<Vec<T>> + Sync,
     work: &Work,

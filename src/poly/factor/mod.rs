@@ -111,17 +111,19 @@ mod tests {
     }
 
     #[test]
-    fn planted_factors_and_their_powers_come_back() {
+    fn planted_factors_come_back() {
         let (mut rng, budget) = (fastrand::Rng::with_seed(1), Budget::default());
         for degrees in [&[1, 2][..], &[12], &[1, 3, 4, 9], &[2, 5, 6, 7, 8]] {
             let planted: Vec<_> = degrees.iter().map(|&degree| irreducible(degree, &mut rng)).collect();
-            let one = || IntegerPolynomial::constant(IBig::ONE);
-            let product = planted.iter().fold(one(), |product, factor| product.times(factor));
+            let product = planted
+                .iter()
+                .fold(IntegerPolynomial::constant(IBig::ONE), |product, factor| product.times(factor));
             assert_eq!(product.factors(&budget).unwrap(), planted);
-            let powers: Vec<_> = planted.into_iter().zip((1..).step_by(2)).collect();
-            let repeated = powers.iter().flat_map(|(factor, k)| std::iter::repeat_n(factor, *k));
-            let product = repeated.fold(one(), |product, factor| product.times(factor));
-            assert_eq!(product.square_free_parts(&budget).unwrap(), powers);
+            let [common, ..] = product
+                .times(&planted[0])
+                .gcd(&planted[0].times(&planted[0]).scaled(&6.into()), &budget)
+                .unwrap();
+            assert_eq!(common, planted[0].times(&planted[0]));
         }
     }
 }
