@@ -39,6 +39,9 @@ pub struct Progress {
 /// Returns false to cancel.
 pub(crate) type Callback = Arc<dyn Fn(Progress) -> bool + Send + Sync>;
 
+/// Another way to the same answer. It is told the seconds of a step, and returns whether it has won.
+type Rival = Arc<dyn Fn(f64, &Budget) -> bool + Send + Sync>;
+
 /// The limits of one call. It stays on the calling thread, so the callback does too.
 #[derive(Clone)]
 pub(crate) struct Budget {
@@ -46,6 +49,7 @@ pub(crate) struct Budget {
     max_memory: Option<u64>,
     threads: Option<usize>,
     callback: Option<Callback>,
+    rival: Option<Rival>,
     progress: Cell<Progress>,
     last_call: Cell<Option<Instant>>,
     cancelled: Cell<bool>,
@@ -72,6 +76,7 @@ impl Budget {
             max_memory,
             threads,
             callback,
+            rival: None,
             progress: Cell::new(Progress { stage: "starting", fraction: None, paths: None, roots: 0 }),
             last_call: Cell::new(None),
             cancelled: Cell::new(false),
@@ -137,20 +142,23 @@ impl Budget {
         }
     }
 
-    /// The same limits, which also end when `goes_on` says no. It is asked whenever a callback would be.
-    pub fn watched(&self, goes_on: impl Fn() -> bool + Send + Sync + 'static) -> Self {
-        let own = self.callback.clone();
-        let both = move |progress| own.as_ref().is_none_or(|own| own(progress)) && goes_on();
-        Self { callback: Some(Arc::new(both)), ..self.clone() }
+    /// The same limits, which also end when the rival has won.
+    pub fn with_rival(&self, rival: impl Fn(f64, &Self) -> bool + Send + Sync + 'static) -> Self {
+        Self { rival: Some(Arc::new(rival)), ..self.clone() }
     }
 
-    pub fn is_cancelled(&self) -> bool {
-        self.cancelled.get()
+    /// Gives any rival its turn before a step that is estimated to take so long, then does as `check`.
+    pub fn announce(&self, seconds: f64) -> Result<()> {
+        let Some(rival) = &self.rival else { return Ok(()) };
+        if rival(seconds, self) {
+            self.cancelled.set(true);
+        }
+        self.check()
     }
 
     /// Whether `check` can ever fail.
     pub fn can_end(&self) -> bool {
-        self.deadline.is_some() || self.callback.is_some()
+        self.deadline.is_some() || self.callback.is_some() || self.cancelled.get()
     }
 
     /// Fails once the time is up or the caller has cancelled. It costs one reading of the clock.

@@ -90,6 +90,7 @@ impl Operation {
             Abs => visit(Some(Interval::of(0.0)), None),
             Saturation => mirrored(-1.0, inverse_root()),
             Parabola => visit(Some(s.minus(&one).scaled(&0.5)), None),
+            Entropy => visit(s.minus(&one).apply(Exp), None),
             Function(Exp) => visit(s.apply(Log), Some(s)),
             Function(Log) => visit(s.reciprocal(), None),
             Function(Sinh) => mirrored(0.0, s.apply(Acosh)),

@@ -1,5 +1,5 @@
 //! From a model to a tape. A range is exact where each unknown occurs once, so the common forms that repeat
-//! one become single operations: `q·|q|^p`, `x + x²` and `x/(k + x)`.
+//! one become single operations: `q·|q|^p`, `x + x²`, `x·log x` and `x/(k + x)`.
 
 use std::cmp::Ordering;
 
@@ -223,7 +223,7 @@ impl<B: Bound> Flattener<B> {
         Some(Sum::node(self.real_power(base, b.constant)))
     }
 
-    /// The product as one power, where that takes no pole away.
+    /// The product as one operation, where that takes no pole away.
     fn merged(&mut self, a: usize, b: usize) -> Option<usize> {
         let ((base, i), (other, j)) = (self.as_power(a), self.as_power(b));
         if base == other {
@@ -231,6 +231,10 @@ impl<B: Bound> Flattener<B> {
                 .checked_add(j)
                 .filter(|_| (i > 0) == (j > 0))
                 .map(|sum| self.apply(Power(sum), base, base));
+        }
+        if matches!(self.nodes[a.max(b)], Node::Apply(Function(Elementary::Log), k, _) if k == a.min(b)) {
+            self.nonnegative[a.min(b)] = true;
+            return Some(self.apply(Entropy, a.min(b), a.min(b)));
         }
         for (signed, size) in [(a, b), (b, a)] {
             let (base, exponent) = self.as_real_power(size).unwrap_or_else(|| (size, self.number(1.0)));

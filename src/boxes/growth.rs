@@ -94,6 +94,7 @@ fn order(node: &Node, orders: &[Order], ranges: &[Interval], t: &Interval) -> Op
             one_more().and_then(|b| Some(a.times(&b.raised(b.factor.reciprocal()?, &Interval::of(-1.0)))))
         }
         Function(Log) => a.log(t),
+        Entropy => Some(a.times(&a.log(t)?)),
         _ if range.is_bounded() => None,
         Function(Exp) => a.exp(t),
         Function(Cosh) => Some(Order { factor: Interval::between(0.5, 1.0), ..size().exp(t)? }),

@@ -19,6 +19,8 @@ pub(super) enum Operation {
     Saturation,
     /// `a(1 + a)`.
     Parabola,
+    /// `a·log a`, which is zero at zero.
+    Entropy,
     Function(Elementary),
     Max,
     /// `atan2(a, b)`.
@@ -98,6 +100,18 @@ impl Operation {
                 let vertex = a.holds(&Interval::of(-0.5)).then(|| Interval::of(-0.25));
                 Interval::either(Some(at(&a.low).hull(&at(&a.high))), vertex)
             }
+            Entropy => {
+                let a = a.meet(&Interval::nonnegative())?;
+                let at = |x: &B| match Interval::point(x.clone()) {
+                    _ if !x.is_finite() => Some(Interval::between(f64::MAX, f64::INFINITY)),
+                    point if x.is_above_zero() => Some(point.times(&point.apply(Log)?)),
+                    zero => Some(zero),
+                };
+                let has_vertex = a.meet(&Interval::between(0.367, 0.368)).is_some();
+                let vertex = has_vertex.then(|| Interval::of(-1.0).with_bits(a.bits()).apply(Exp)).flatten();
+                let least = vertex.filter(|vertex| vertex.meet(&a).is_some()).map(|vertex| vertex.negated());
+                Interval::either(Some(at(&a.low)?.hull(&at(&a.high)?)), least)
+            }
             Function(function) => a.apply(function),
             Max => Some(a.max(b)),
             Direction => a.direction(b),
@@ -116,7 +130,9 @@ impl Operation {
             Product | Power(0..) | Parabola => Smooth,
             Power(_) => pole(a),
             Saturation => pole(&a.plus(&Interval::of(1.0))),
-            Real | Raise if a.low.is_above_zero() => Smooth,
+            Real | Raise | Entropy if a.low.is_above_zero() => Smooth,
+            Entropy if a.low.is_below_zero() => Edge,
+            Entropy => Kink,
             Raise if a.high.is_below_zero() && b.is_point() && b.doubles().is_point() => Kink,
             Raise if b.has_zero() || integer_exponents(a, b).is_some() => Broken,
             Real | Raise if a.low.is_below_zero() || !b.low.is_above_zero() => Edge,
@@ -156,6 +172,7 @@ impl Operation {
             Abs => Some(signs(a)),
             Saturation => one().plus(a).power(-2),
             Parabola => Some(one().plus(a).plus(a)),
+            Entropy => Some(one().plus(&a.apply(Log)?)),
             Max => Some(signs(&a.minus(b)).max(&Interval::of(0.0))),
             Direction => Some(b.over(&a.power(2)?.plus(&b.power(2)?))),
             Function(Sqrt) => value.plus(value).reciprocal(),

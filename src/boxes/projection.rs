@@ -125,6 +125,10 @@ impl Operation {
                 let near = reach.minus(&Interval::of(1.0)).meet(&value.over(&reach));
                 Interval::either(near.and_then(|near| a.meet(&near)), a.meet(&reach.negated()))?
             }
+            Entropy => {
+                let log = a.apply(Log)?.solving(a, value)?;
+                a.solving(&log, value)?.meet(&log.apply(Exp)?)?
+            }
             Function(function) => inverse(function, a, value)?,
         };
         Some([first, *b])

@@ -17,6 +17,9 @@ const COLLAPSE: f64 = 0.25;
 const NEWTON_PERIOD: u32 = 8;
 /// With more entries than this for each node of the tape, a linear program costs more than shaving a side.
 const CHEAP_TABLEAU: usize = 64;
+/// Once the region is cut, shaving goes on while the sides keep no more than this share. It works alone until
+/// they are this narrow for their size.
+const WORTH_A_SHAVE: f64 = 0.75;
 const NARROW: f64 = 0.02;
 
 /// A box of the search.
@@ -96,7 +99,8 @@ impl<'r> Pruner<'r> {
                 if !self.shave(ranges, budget)? {
                     return Ok(Fate::Empty);
                 }
-                cell.shaves = has_progress(&before, ranges);
+                cell.shaves = shares(&before, ranges).sum::<f64>() < WORTH_A_SHAVE * n as f64
+                    || (cell.depth == 0 && has_progress(&before, ranges));
             }
             if is_relaxed && !(cell.shaves && is_costly) && self.relax(ranges).is_none() {
                 return Ok(Fate::Empty);

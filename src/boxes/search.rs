@@ -44,7 +44,8 @@ pub(crate) enum Doubt {
     Touching(Vec<f64>),
     /// Many boxes like the one around this point stayed open.
     Crowd(Vec<f64>),
-    TooManyRoots,
+    /// With the last that was found.
+    TooManyRoots(Vec<f64>),
 }
 
 /// One box, and all that came of it in a round.
@@ -208,8 +209,8 @@ impl Search {
             (self.settled, self.work) = (self.settled + task.settled, self.work + task.work);
             task.blurred.into_iter().for_each(|sides| self.postpone(sides));
         }
-        if self.roots.len() > MOST_ROOTS {
-            self.doubts.push(Doubt::TooManyRoots);
+        if let Some(last) = self.roots.last().filter(|_| self.roots.len() > MOST_ROOTS) {
+            self.doubts.push(Doubt::TooManyRoots(last.sides.iter().map(Interval::nearest).collect()));
             (self.end, self.blurred) = (Some(0), Vec::new());
         }
         outcome

@@ -22,6 +22,9 @@ const MOST_BITS: usize = 512;
 const COARSEST: f64 = 1e-10;
 /// The bits that the conditioning of a root may cost its digits.
 const SPARE_BITS: usize = 64;
+/// A list that cannot be whole has no more roots than this, and takes no more seconds after a limit.
+const SOME_ROOTS: usize = 10_000;
+const GRACE: f64 = 0.1;
 
 /// The roots of a search, and what keeps them from being known as all.
 pub(crate) struct Exclusion<'s> {
@@ -51,7 +54,13 @@ fn is_sharp(root: &Isolated, share: f64, allows_zero: bool) -> bool {
 
 impl<'s> Exclusion<'s> {
     /// `stop` is why the search ended, if it is not over.
-    pub fn of(search: &'s Search, names: &'s [String], stop: Option<Error>, budget: &Budget) -> Self {
+    pub fn of(
+        search: &'s Search,
+        names: &'s [String],
+        stop: Option<Error>,
+        options: &Options,
+        budget: &Budget,
+    ) -> Self {
         let numbers = search.region.model.program.numbers.iter();
         let longest = numbers.map(|x| x.re.numer().bits() + x.re.denom().bits()).max().unwrap_or(0) as usize;
         let (roots, doubts, hints) = Default::default();
@@ -59,11 +68,17 @@ impl<'s> Exclusion<'s> {
         let mut exclusion =
             Self { region: &search.region, names, most_bits, roots, doubts, hints, obstacle: stop };
         search.doubts.iter().for_each(|doubt| exclusion.describe(doubt));
-        // The roots so far are worth a moment more.
-        let grace = Budget::default().for_at_most(0.2);
-        let budget = if exclusion.obstacle.is_some() { &grace } else { budget };
-        let admitted = search.roots.iter().try_for_each(|root| exclusion.admit(root.clone(), budget));
-        let separated = exclusion.separate(if admitted.is_ok() { budget } else { &grace });
+        // After a limit, the roots so far are worth a moment more.
+        let moment = options.timeout.map_or(GRACE, |limit| GRACE.min(limit.as_secs_f64() / 25.0));
+        let budget_if =
+            |is_late: bool| if is_late { Budget::default().for_at_most(moment) } else { budget.clone() };
+        let (first, most) = (
+            budget_if(exclusion.obstacle.is_some()),
+            if exclusion.is_complete() { usize::MAX } else { SOME_ROOTS },
+        );
+        let admitted =
+            search.roots.iter().take(most).try_for_each(|root| exclusion.admit(root.clone(), &first));
+        let separated = exclusion.separate(&budget_if(exclusion.obstacle.is_some() || admitted.is_err()));
         exclusion.obstacle = exclusion.obstacle.or(admitted.and(separated).err());
         exclusion
     }
@@ -123,7 +138,9 @@ impl<'s> Exclusion<'s> {
                     "there may be a curve of roots, or roots that pile up; add an equation, or a condition that leaves that place out",
                 ),
             ),
-            Doubt::TooManyRoots => ("the region has too many roots to list", "narrow the bounds".into()),
+            Doubt::TooManyRoots(point) => {
+                ("the region has too many roots to list", near(point, "they may pile up; narrow the bounds"))
+            }
         };
         self.doubt(cause, Some(hint));
     }

@@ -108,12 +108,12 @@ pub(super) fn climb(
                 if insists {
                     patience = patience.max(FURTHER_EFFORT * seconds);
                 }
-                let outcome = match &mut steps[k] {
+                let outcome = budget.announce(seconds).and_then(|()| match &mut steps[k] {
                     Step::Source(source) => source.attempt(judge),
                     Step::Volume => count.advance_volume().map(|()| None),
                     Step::Basis => count.advance_basis().map(|()| None),
                     Step::Doubts(pursuit) => judge.pursue(*pursuit).map(|()| None),
-                };
+                });
                 outcome.inspect_err(|_| drop(steps.remove(k)))
             }
             _ if fits.is_err() && (count.length().is_some() || !count.is_unlimited()) => {

@@ -1,8 +1,7 @@
 //! The choice between algebra and the interval search. Where both apply, they take turns until one has the
 //! whole answer.
 
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::survey;
 use crate::boxes::{MILLISECOND, Region, Search};
@@ -11,18 +10,21 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::judge::{Exclusion, Solution, Status};
 use crate::model::{Relation, System};
 use crate::options::{Counting, Domain, Exactness, Filter, Method, Options, Share};
+use crate::poly::Support;
 use crate::problem::noise_of;
 
 /// The work after which a search ends, unless the user has set a time limit or asked for the full count.
 const MOST_WORK: u64 = 120_000 * MILLISECOND;
 /// Algebra settles a system with at most this Bézout number at once, and knows multiplicities too.
 const FEW_ROOTS: f64 = 64.0;
-/// For the others, the search goes first with this much work.
-const HEAD_START: u64 = 3 * MILLISECOND;
+/// For the others, the search goes first with this much work for each root, up to a limit.
+const WORK_PER_ROOT: f64 = 0.02 * MILLISECOND as f64;
+const HEAD_START: u64 = 20 * MILLISECOND;
 /// The work for a search that follows an answer that algebra left unverified.
 const SECOND_TRY: u64 = 1000 * MILLISECOND;
-/// A search that is this many times from its end gets one part in so many of the time.
-const LONG_SHOT: u32 = 8;
+/// After a fair trial, a search that has settled less than one part in so many gets that share of the work.
+const FAIR_TRIAL: u64 = 100 * MILLISECOND;
+const LONG_SHOT: u64 = 8;
 
 pub(crate) fn solve(system: &System, options: &Options, budget: &Budget) -> Result<Solution> {
     if options.method == Method::Boxes || (options.method == Method::Auto && !system.is_algebraic()) {
@@ -31,38 +33,34 @@ pub(crate) fn solve(system: &System, options: &Options, budget: &Budget) -> Resu
     if !can_race(system, options) {
         return super::algebraic(system, options, budget);
     }
-    let rival = Arc::new(Mutex::new(Rival::new(system, options)));
-    let lock = || rival.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    let degree = |support: &crate::poly::Support| {
+    let shared = Arc::new(Mutex::new(Rival::new(system, options)));
+    let rival = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+    let degree = |support: &Support| {
         support.iter().map(|m| m.iter().map(|&e| f64::from(e).abs()).sum()).fold(1.0, f64::max)
     };
-    let is_small = system.supports.iter().map(degree).product::<f64>() <= FEW_ROOTS;
-    if is_small || !lock().run(budget, |search| search.work < HEAD_START) {
-        let (other, left, started) = (rival.clone(), budget.remaining_seconds(), Instant::now());
-        let (memory, threads) = (options.max_memory, options.threads);
-        let watched = budget.watched(move || {
-            let left = left.map(|left| Duration::from_secs_f64(left).saturating_sub(started.elapsed()));
-            other
-                .lock()
-                .is_ok_and(|mut rival| !rival.take_turn(started, &Budget::new(left, memory, threads, None)))
-        });
-        let outcome = super::algebraic(system, options, &watched);
-        let is_open = match &outcome {
-            Ok(solution) => solution.status() == Status::Unverified && solution.curves.is_none(),
-            Err(error) => matches!(error.kind(), ErrorKind::Memory | ErrorKind::Limit),
-        };
-        let (mut rival, most) = (lock(), if outcome.is_ok() { SECOND_TRY } else { MOST_WORK });
-        if !rival.has_won
-            && !(is_open && !watched.is_cancelled() && rival.run(budget, |search| search.work < most))
-        {
-            return outcome;
-        }
+    let bezout: f64 = system.supports.iter().map(degree).product();
+    let head_start = HEAD_START.min((WORK_PER_ROOT * bezout) as u64);
+    if bezout > FEW_ROOTS {
+        rival().run(budget, |search| search.work < head_start);
     }
-    let search = lock().search.take();
-    search.map_or_else(
-        || super::algebraic(system, options, budget),
-        |search| answer(&search, system, None, options, budget),
-    )
+    if let Some(search) = rival().winner.take() {
+        return answer(&search, system, None, options, budget);
+    }
+    let other = shared.clone();
+    let turns =
+        move |seconds, budget: &Budget| other.lock().is_ok_and(|mut rival| rival.take_turn(seconds, budget));
+    let racing = budget.with_rival(turns);
+    let outcome = super::algebraic(system, options, &racing);
+    let most = match &outcome {
+        Ok(solution) if solution.status() == Status::Unverified && solution.curves.is_none() => SECOND_TRY,
+        Err(error) if matches!(error.kind(), ErrorKind::Memory | ErrorKind::Limit) => MOST_WORK,
+        _ => 0,
+    };
+    if most > 0 {
+        rival().run(&racing, |search| search.work < most);
+    }
+    let winner = rival().winner.take();
+    winner.map_or(outcome, |search| answer(&search, system, None, options, budget))
 }
 
 /// Whether only real roots are asked for, and nothing that algebra alone can give.
@@ -76,59 +74,54 @@ fn can_race(system: &System, options: &Options) -> bool {
         && noise_of(options, system.provenance.rounded) == 0.0
 }
 
-/// The search, while it may still win.
+/// The search in a race. Its turns follow estimates and not the clock, so the same route wins on every run.
 struct Rival {
-    /// Until its first turn. Most answers come before that.
-    waiting: Option<(System, Options)>,
-    names: Vec<String>,
+    system: System,
+    options: Options,
+    has_started: bool,
+    /// While it may still win.
     search: Option<Search>,
-    has_won: bool,
-    spent: Duration,
+    winner: Option<Search>,
+    /// The work that algebra has announced.
+    algebra: u64,
 }
 
 impl Rival {
     fn new(system: &System, options: &Options) -> Self {
-        let waiting = Some((system.clone(), options.clone()));
-        Self {
-            waiting,
-            names: system.variables().into(),
-            search: None,
-            has_won: false,
-            spent: Duration::ZERO,
-        }
+        let (system, options) = (system.clone(), options.clone());
+        Self { system, options, has_started: false, search: None, winner: None, algebra: 0 }
     }
 
-    /// Whether it has won.
-    fn run(&mut self, budget: &Budget, goes_on: impl Fn(&Search) -> bool) -> bool {
-        if let Some((system, options)) = self.waiting.take() {
-            let region = region(&system, &options).ok().filter(Region::stays_real);
+    /// It drops out at the first doubt or limit.
+    fn run(&mut self, budget: &Budget, goes_on: impl Fn(&Search) -> bool) {
+        if !std::mem::replace(&mut self.has_started, true) {
+            let region = region(&self.system, &self.options).ok().filter(Region::stays_real);
             self.search = region.and_then(|region| Search::new(region, budget).ok());
         }
-        while let Some(search) = self.search.as_mut().filter(|search| !self.has_won && goes_on(search)) {
-            let is_alive = search.advance(budget).is_ok() && search.doubts.is_empty();
-            self.has_won = is_alive
-                && search.is_over()
-                && Exclusion::of(search, &self.names, None, budget).is_complete();
-            if !self.has_won && (!is_alive || search.is_over()) {
-                self.search = None;
+        while let Some(mut search) = self.search.take_if(|search| goes_on(search)) {
+            if search.advance(budget).is_err() || !search.doubts.is_empty() {
+                break;
+            } else if !search.is_over() {
+                self.search = Some(search);
+            } else if Exclusion::of(&search, self.system.variables(), None, &self.options, budget)
+                .is_complete()
+            {
+                self.winner = Some(search);
             }
         }
-        self.has_won
     }
 
-    /// As much time as algebra has had since `started`, or less if there is little hope.
-    fn take_turn(&mut self, started: Instant, budget: &Budget) -> bool {
-        let (now, spent) = (Instant::now(), self.spent);
-        let algebra = (now - started).saturating_sub(spent);
-        if algebra < Duration::from_millis(15) {
-            return false;
+    /// Catches up with algebra and its next step. Returns whether it has won.
+    fn take_turn(&mut self, seconds: f64, budget: &Budget) -> bool {
+        self.algebra = self.algebra.saturating_add((1e3 * seconds * MILLISECOND as f64) as u64);
+        let algebra = self.algebra.min(MOST_WORK);
+        if algebra > HEAD_START {
+            self.run(budget, |search| {
+                let is_hopeful = search.work < FAIR_TRIAL || search.settled * LONG_SHOT as f64 > 1.0;
+                search.work < if is_hopeful { algebra } else { algebra / LONG_SHOT }
+            });
         }
-        let has_won = self.run(budget, |search| {
-            let is_hopeful = spent.as_secs_f64() < 0.1 || search.settled * f64::from(LONG_SHOT) > 1.0;
-            spent + now.elapsed() < if is_hopeful { algebra } else { algebra / LONG_SHOT }
-        });
-        self.spent += now.elapsed();
-        has_won
+        self.winner.is_some()
     }
 }
 
@@ -191,7 +184,7 @@ fn answer(
     budget: &Budget,
 ) -> Result<Solution> {
     let (noise, model) = (noise_of(options, system.provenance.rounded), &search.region.model);
-    let mut exclusion = Exclusion::of(search, system.variables(), stop, budget);
+    let mut exclusion = Exclusion::of(search, system.variables(), stop, options, budget);
     if noise > 0.0 && model.equations > model.unknowns {
         exclusion.doubt("the interval search takes the numbers as exact, and noise could let the extra equations hold elsewhere", None);
     }

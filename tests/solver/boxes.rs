@@ -80,6 +80,8 @@ fn poles_and_gaps_are_no_roots() {
         ("sin(x)/x = 0.5", &[-1.895_494_267_033_981, 1.895_494_267_033_981]),
         ("(exp(x) - 1)/x = 2", &[1.256_431_208_626_169_7]),
         ("x*log(x) = -log(2)/2", &[0.25, 0.5]),
+        ("x*log(x) = 0", &[1.0]),
+        ("x + y + z = 1; -x*log(x) - y*log(y) - z*log(z) > 1.09; x < 1/6", &[]),
         ("sin(x) + 0*log(x) = 0; -4 < x < 4", &[PI]),
         ("1/(exp(x) - 2) = 0; -5 < x < 5", &[]),
     ]);
@@ -265,6 +267,9 @@ fn the_race_takes_the_faster_route_and_keeps_the_meaning() {
     let positive = with(|options| options.filter = Filter::Positive);
     let switch = complete(&parse("u = 10/(1 + v^2.37); v = 8/(1 + u^1.73)"), &positive);
     assert_eq!((switch.evidence(), switch.roots().len()), (Some(Evidence::Exclusion), 3));
+    // Here the search needs more than its head start.
+    let angles = complete(&parse(&switching_angles(6)), &Options::default());
+    assert_eq!(angles.evidence(), Some(Evidence::Exclusion));
     let double = complete(&parse("(x - 1)^2*(x^70 + 1); 0 < x < 2"), &positive);
     assert_eq!(double.roots()[0].multiplicity(), 2);
     // The roots are imaginary on the way, which intervals would take for no value.
