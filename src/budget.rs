@@ -1,5 +1,6 @@
 //! The user's limits on time, memory and threads, which every long loop consults.
 
+mod deadline;
 mod memory;
 mod reading;
 
@@ -10,6 +11,7 @@ use std::time::{Duration, Instant};
 use once_cell::sync::Lazy;
 
 use crate::error::{Error, ErrorKind, Result};
+pub(crate) use deadline::Deadline;
 use memory::Room;
 pub(crate) use memory::secure_workspace;
 pub(crate) use reading::allows_reading;
@@ -177,17 +179,18 @@ impl Budget {
         if self.cancelled.get() {
             return Err(Error::new(ErrorKind::Cancelled, "the solve was cancelled"));
         }
-        match self.end() {
-            Some((deadline, span)) if now >= deadline => Err(Error::new(
-                ErrorKind::Timeout,
-                format!(
-                    "the time limit of {} s passed in the stage \"{}\"; raise it with the option `timeout`",
-                    span.as_secs_f64(),
-                    self.progress.get().stage
-                ),
-            )),
-            _ => Ok(()),
-        }
+        if self.end().is_some_and(|(end, _)| now >= end) { Err(self.timeout()) } else { Ok(()) }
+    }
+
+    pub fn timeout(&self) -> Error {
+        let span = self.deadline.map_or(0.0, |(_, span)| span.as_secs_f64());
+        let stage = self.progress.get().stage;
+        Error::new(
+            ErrorKind::Timeout,
+            format!(
+                "the time limit of {span} s passed in the stage \"{stage}\"; raise it with the option `timeout`"
+            ),
+        )
     }
 
     /// Refuses an allocation that would pass the memory limit. `what` is a noun phrase.

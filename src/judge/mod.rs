@@ -88,7 +88,7 @@ fn for_each<'a, J: Sync, T: Send>(
     let parts = jobs.chunks(jobs.len().div_ceil(threads).max(1)).zip(refiners).zip(&mut results);
     in_parallel(parts, threads, budget, |((jobs, refiner), results), budget| {
         jobs.iter().try_for_each(|job| {
-            budget.check().and_then(|()| work(refiner, job, budget)).map(|done| results.push(done))
+            refiner.within(budget, |refiner| work(refiner, job, budget)).map(|done| results.push(done))
         })
     })?;
     Ok(results.into_iter().flatten().collect())

@@ -2,11 +2,17 @@
 //! back end does it in every precision, and an unbalanced matrix loses its small eigenvalues.
 
 use super::Matrix;
+use crate::budget::Deadline;
 
 const SWEEPS: usize = 32;
 
 /// For the sizes of a matrix's entries, the `e` that balances it as `2^(e[j] - e[i]) a[i, j]`.
-pub(crate) fn balancing_exponents(mut columns: Matrix<f64>) -> Vec<i64> {
+pub(crate) fn balancing_exponents(columns: Matrix<f64>) -> Vec<i64> {
+    balancing_exponents_until(columns, Deadline::default())
+}
+
+/// Past the deadline they are rougher.
+pub(super) fn balancing_exponents_until(mut columns: Matrix<f64>, deadline: Deadline) -> Vec<i64> {
     let size = columns.rows();
     (0..size).for_each(|k| columns[(k, k)] = 0.0);
     let rows = columns.transposed();
@@ -20,7 +26,7 @@ pub(crate) fn balancing_exponents(mut columns: Matrix<f64>) -> Vec<i64> {
                 (scales[k], inverses[k]) = (wanted, 1.0 / wanted);
             }
         }
-        if settled {
+        if settled || deadline.has_passed() {
             break;
         }
     }

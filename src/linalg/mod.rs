@@ -23,7 +23,7 @@ pub(crate) use balance::balancing_exponents;
 pub(crate) use matrix::Matrix;
 pub(crate) use native::{Eigen, Native};
 pub(crate) use pencil::{Pencil, Shifts, balance, random_weights};
-pub(crate) use portable::invert_small;
+pub(crate) use portable::{invert_small, invert_until};
 pub(crate) use rank::{Lu, Ranked, Split};
 pub(crate) use scalar::{
     ComplexOver, DoubleDouble, Field, Float256, Float512, Float768, Float1536, Prime, Real, Residue, Scalar,

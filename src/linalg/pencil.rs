@@ -3,7 +3,8 @@
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::linalg::{Field, Lu, Matrix, Scalar, balancing_exponents};
+use crate::linalg::balance::balancing_exponents_until;
+use crate::linalg::{Field, Lu, Matrix, Scalar};
 
 /// The row of each product of a multiplier, of degree α0, and a source, of degree α.
 #[derive(Clone, Debug)]
@@ -198,9 +199,15 @@ impl<T: Field> Pencil<T> {
 /// Rescales a basis of monomials, whose values at the roots differ by many orders, so that the rows
 /// and columns of the multiplication matrices are of one size. The basis is the
 /// sources, and multiplier 0 is the constant. Returns the exponent by which each was divided.
-pub(crate) fn balance<T: Scalar>(forms: &mut Matrix<T>, shifts: &Shifts, sizes: &[f64]) -> Vec<i64> {
+pub(crate) fn balance<T: Scalar>(
+    forms: &mut Matrix<T>,
+    shifts: &Shifts,
+    sizes: &[f64],
+    budget: &Budget,
+) -> Vec<i64> {
     let weights: Vec<f64> = [0.0].into_iter().chain(sizes.iter().map(|size| 1.0 / size)).collect();
-    let exponents = balancing_exponents(shifts.combine(&forms.map(|x| x.size().min(1e300)), &weights));
+    let combined = shifts.combine(&forms.map(|x| x.size().min(1e300)), &weights);
+    let exponents = balancing_exponents_until(combined, budget.deadline());
     for (j, &exponent) in exponents.iter().enumerate() {
         forms.column_mut(j).iter_mut().for_each(|entry| *entry = entry.shifted(exponent));
     }

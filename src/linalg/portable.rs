@@ -2,7 +2,7 @@
 //! the work is in `Field::subtract_multiple` on columns.
 
 use super::{Field, Matrix, Real, Scalar, in_parallel, threads_for};
-use crate::budget::Budget;
+use crate::budget::{Budget, Deadline};
 use crate::error::Result;
 
 /// This many columns are updated together, so that each column read serves them all from the cache.
@@ -141,15 +141,23 @@ pub(super) fn substitute<T: Field>(factors: &Matrix<T>, rhs: &mut Matrix<T>, bud
 /// end costs more than the arithmetic. False if it is singular.
 #[inline(always)]
 pub(crate) fn invert_small<T: Field>(a: &mut Matrix<T>, swaps: &mut Vec<usize>) -> bool {
+    invert_until(a, swaps, Deadline::default())
+}
+
+/// As [`invert_small`], but false also once the deadline has passed.
+#[inline(always)]
+pub(crate) fn invert_until<T: Field>(a: &mut Matrix<T>, swaps: &mut Vec<usize>, deadline: Deadline) -> bool {
     let size = a.rows();
     if size >= SPARSE_FROM
-        && let Some(is_regular) = super::sparse::invert(a)
+        && let Some(is_regular) = super::sparse::invert(a, deadline)
     {
         return is_regular;
     }
     swaps.clear();
     for k in 0..size {
-        let Some(best) = largest_entry(&a.column(k)[k..]) else { return false };
+        let Some(best) = largest_entry(&a.column(k)[k..]).filter(|_| !deadline.has_passed()) else {
+            return false;
+        };
         a.swap_rows(k, k + best);
         swaps.push(k + best);
         let scale = a[(k, k)].inverse();

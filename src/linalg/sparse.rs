@@ -2,6 +2,7 @@
 //! with the fewest entries, and in it the shortest row whose entry is large enough.
 
 use super::{Field, Matrix};
+use crate::budget::Deadline;
 
 /// A pivot is at least this part of the largest entry in its column.
 const THRESHOLD: f64 = 0.1;
@@ -117,7 +118,7 @@ impl<T: Field> Elimination<T> {
 /// Inverts a square matrix in place, and says whether it is regular. None, with the matrix unchanged, if it
 /// or its factors have so many entries that dense elimination is faster.
 #[inline(never)]
-pub(super) fn invert<T: Field>(a: &mut Matrix<T>) -> Option<bool> {
+pub(super) fn invert<T: Field>(a: &mut Matrix<T>, deadline: Deadline) -> Option<bool> {
     let size = a.rows();
     let (mut rows, mut entries) = (vec![Vec::new(); size], 0);
     for j in 0..size {
@@ -129,13 +130,16 @@ pub(super) fn invert<T: Field>(a: &mut Matrix<T>) -> Option<bool> {
     }
     let mut elimination = Elimination::new(rows, size, 0.0);
     for _ in 0..size {
-        if !elimination.step(0..size) {
+        if !elimination.step(0..size) || deadline.has_passed() {
             return Some(false);
         }
         (OVERHEAD * elimination.operations <= size.pow(3)).then_some(())?;
     }
     let mut unit = vec![T::ZERO; size];
     for j in 0..size {
+        if deadline.has_passed() {
+            return Some(false);
+        }
         unit.fill(T::ZERO);
         unit[j] = T::ONE;
         elimination.solve(&mut unit, a.column_mut(j));
@@ -146,6 +150,7 @@ pub(super) fn invert<T: Field>(a: &mut Matrix<T>) -> Option<bool> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::budget::Budget;
 
     #[test]
     fn a_sparse_matrix_times_its_inverse_is_the_identity() {
@@ -158,12 +163,14 @@ mod tests {
             a[(i, order[0])] = f64::random(&mut rng);
             a[(i, order[i])] = 3.0;
         }
-        let mut inverse = a.clone();
+        let (mut inverse, invert) = (a.clone(), |a: &mut Matrix<f64>| invert(a, Deadline::default()));
         assert_eq!(invert(&mut inverse), Some(true));
         for (i, j) in (0..size).flat_map(|i| (0..size).map(move |j| (i, j))) {
             let product: f64 = (0..size).map(|k| a[(i, k)] * inverse[(k, j)]).sum();
             assert!((product - f64::from(u8::from(i == j))).abs() < 1e-12);
         }
+        let late = Budget::new(Some(std::time::Duration::ZERO), None, None, None).deadline();
+        assert_eq!(super::invert(&mut a.clone(), late), Some(false));
         a.column_mut(7).fill(0.0);
         assert_eq!(invert(&mut a), Some(false));
         assert_eq!(invert(&mut Matrix::from_fn(size, size, |_, _| f64::random(&mut rng))), None);

@@ -33,14 +33,39 @@ pub(crate) fn in_parallel<Part>(
     }
     let stopped = Arc::new(AtomicBool::new(false));
     std::thread::scope(|scope| {
-        for _ in 1..threads {
-            let stopped = stopped.clone();
-            let helper = move || {
-                drain(&Budget::new(None, None, Some(1), Some(Arc::new(move |_| !stopped.load(Relaxed)))))
-            };
+        let spawn = |_| {
+            let (stopped, drain) = (stopped.clone(), &drain);
+            let own = Budget::new(None, None, Some(1), Some(Arc::new(move |_| !stopped.load(Relaxed))));
+            let own = own.with_time_of(budget);
             // Without a thread to spare, the parts are left to the others.
-            std::thread::Builder::new().spawn_scoped(scope, helper).ok();
-        }
-        drain(budget).inspect_err(|_| stopped.store(true, Relaxed))
+            std::thread::Builder::new().spawn_scoped(scope, move || drain(&own)).ok()
+        };
+        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
+        let own = drain(budget).inspect_err(|_| stopped.store(true, Relaxed));
+        helpers.into_iter().fold(own, |outcome, helper| {
+            let helped = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            // Only the caller's budget knows the stage.
+            outcome.and(helped.or_else(|error| budget.check().and(Err(error))))
+        })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Barrier;
+    use std::time::Duration;
+
+    use super::*;
+    use crate::error::ErrorKind;
+
+    #[test]
+    fn a_helper_stops_at_the_time_limit_when_the_caller_has_no_more_to_do() {
+        let (budget, both) = (Budget::new(Some(Duration::ZERO), None, None, None), Barrier::new(2));
+        let caller = std::thread::current().id();
+        let outcome = in_parallel(0..2, 2, &budget, |_, budget| {
+            both.wait();
+            if std::thread::current().id() == caller { Ok(()) } else { budget.check() }
+        });
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Timeout);
+    }
 }

@@ -9,7 +9,8 @@ use num_complex::Complex64;
 use super::Enclosure;
 use super::enclosure::{ACCURACY, parts_of, point_of};
 use super::terms::{Evaluation, Terms};
-use crate::linalg::{Field, Matrix, Real, Scalar, invert_small, vectorized};
+use crate::budget::Deadline;
+use crate::linalg::{Field, Matrix, Real, Scalar, invert_until, vectorized};
 
 /// A step that leaves this little of a coordinate is taking it to zero. If the coordinate is only
 /// tiny, the next step restores it, with all its digits.
@@ -53,6 +54,8 @@ pub(super) struct Newton<R: Real> {
     bounds: Vec<[R; 2]>,
     /// At the start, rounding alone could undo a coordinate, so a failure says nothing of the root.
     blurred: bool,
+    /// Past it, every Jacobian seems singular.
+    pub deadline: Deadline,
 }
 
 impl<R: Real> Default for Newton<R> {
@@ -71,6 +74,7 @@ impl<R: Real> Default for Newton<R> {
             growth: Vec::new(),
             bounds: Vec::new(),
             blurred: false,
+            deadline: Deadline::default(),
         }
     }
 }
@@ -387,7 +391,7 @@ impl<R: Real> Newton<R> {
             for j in 0..variables {
                 (0..equations).for_each(|i| self.inverse[(i, j)] = jacobian[(i, j)].scaled(self.weights[i]));
             }
-            if !invert_small(&mut self.inverse, &mut self.swaps) {
+            if !invert_until(&mut self.inverse, &mut self.swaps, self.deadline) {
                 return false;
             }
             for (i, &weight) in self.weights.iter().enumerate() {
@@ -410,7 +414,7 @@ impl<R: Real> Newton<R> {
                 }
             }
         }
-        if !invert_small(&mut self.normal, &mut self.swaps) {
+        if !invert_until(&mut self.normal, &mut self.swaps, self.deadline) {
             return false;
         }
         for (i, &weight) in self.weights.iter().enumerate() {
@@ -471,6 +475,9 @@ impl<R: Real> Newton<R> {
 
         self.normal.reset(variables, variables);
         for k in 0..variables {
+            if self.deadline.has_passed() {
+                return false;
+            }
             self.normal[(k, k)] = R::Complex::ONE;
             for (i, &entry) in
                 self.at.jacobian.column(k).iter().enumerate().filter(|(_, entry)| **entry != R::Complex::ZERO)

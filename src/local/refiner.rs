@@ -12,7 +12,7 @@ use super::newton::{Newton, Outcome};
 use super::terms::Terms;
 use super::written::Written;
 use super::{Enclosure, level};
-use crate::budget::Budget;
+use crate::budget::{Budget, Deadline};
 use crate::error::Result;
 use crate::linalg::{DoubleDouble, Field, Float256, Float768, Float1536, Real, Scalar, exact_exponent};
 use crate::options::Domain;
@@ -25,6 +25,9 @@ const DISTANCES: [f64; 9] = [1e-28, 1e-21, 4e-16, 1e-13, 1e-10, 1e-7, 1e-5, 1e-3
 
 /// How many doubles a number of each precision takes.
 const PARTS: [usize; 5] = [1, 2, 5, 15, 29];
+
+/// From this many unknowns on, one run of Newton's method may take a good part of a time limit.
+const MANY_UNKNOWNS: usize = 64;
 
 /// Under noise, the centre of a multiple root may be this uncertain.
 const NOISY_ACCURACY: f64 = 0.05;
@@ -44,6 +47,7 @@ pub(crate) struct Refiner<'a> {
     stages: [Option<Box<dyn Any + Send>>; 5],
     /// Whether the last local algebra passed its limit on work.
     pub is_exhausted: bool,
+    deadline: Deadline,
 }
 
 /// Evaluates `$work` with `$real` standing for the wide precision at a level.
@@ -80,13 +84,25 @@ impl<'a> Refiner<'a> {
             coefficients: problem.scaled().into(),
             stages: Default::default(),
             is_exhausted: false,
+            deadline: Deadline::default(),
         }
     }
 
     /// One for another thread.
     pub fn fork(&self) -> Self {
         let (program, coefficients) = (self.program.clone(), self.coefficients.clone());
-        Self { problem: self.problem, program, coefficients, stages: Default::default(), is_exhausted: false }
+        Self { program, coefficients, stages: Default::default(), is_exhausted: false, ..*self }
+    }
+
+    /// Does `work`, which the time limit may cut short. Nothing of it is then kept.
+    pub fn within<T>(&mut self, budget: &Budget, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        budget.check()?;
+        if self.problem.shape.variables < MANY_UNKNOWNS {
+            return work(self);
+        }
+        self.deadline = budget.deadline();
+        let outcome = work(self);
+        if std::mem::take(&mut self.deadline).has_passed() { Err(budget.timeout()) } else { outcome }
     }
 
     /// The complex multiplications in one step of Newton's method.
@@ -133,7 +149,7 @@ impl<'a> Refiner<'a> {
             newton.at.written = circuit.and_then(|circuit| Written::new(circuit, &self.problem.scaling));
             newton
         });
-        newton.point = point_of(parts, self.problem.shape.variables);
+        (newton.point, newton.deadline) = (point_of(parts, self.problem.shape.variables), self.deadline);
         let result = work(&mut newton, &self.program);
         self.stages[R::LEVEL] = Some(newton);
         result

@@ -27,6 +27,9 @@ const BASE_STEPS: u64 = 200_000_000;
 /// Expanded text needs fewer steps than this, unless it is full of fractions with hundreds of digits.
 const STEPS_PER_BYTE: u64 = 16;
 
+/// For each of its bytes, about what the copies of an expanded text and its instructions take.
+const PARSED_BYTES: usize = 8;
+
 /// The user's limits are consulted once in this many steps, or bytes.
 const POLL_INTERVAL: u64 = 1 << 20;
 
@@ -40,8 +43,8 @@ pub(crate) fn poll(bytes: usize) -> Parsed<()> {
 pub(crate) struct Meter {
     steps_left: u64,
     bytes_held: usize,
-    /// Of the finished supports.
-    exponent_bytes: usize,
+    /// Of the parsed text, and of the finished supports.
+    bytes_kept: usize,
     /// The steps and bytes since the last poll.
     unpolled: u64,
 }
@@ -49,7 +52,7 @@ pub(crate) struct Meter {
 impl Meter {
     pub fn new(text_bytes: usize) -> Self {
         let steps_left = BASE_STEPS + STEPS_PER_BYTE * text_bytes as u64;
-        Self { steps_left, bytes_held: 0, exponent_bytes: 0, unpolled: 0 }
+        Self { steps_left, bytes_held: 0, bytes_kept: PARSED_BYTES * text_bytes, unpolled: 0 }
     }
 
     fn count(&mut self, amount: u64) -> Parsed<()> {
@@ -63,13 +66,13 @@ impl Meter {
 
     /// Fails if the user's limit has no room for so many exponents more.
     pub fn room_for(&self, exponents: usize) -> Parsed<()> {
-        poll(self.bytes_held + self.exponent_bytes + exponents * size_of::<i32>())
+        poll(self.bytes_held + self.bytes_kept + exponents * size_of::<i32>())
     }
 
     /// Adds a finished support to the others, and counts its memory.
     pub fn keep(&mut self, support: Support, supports: &mut Vec<Support>) {
         let support = support.compact(supports.last());
-        self.exponent_bytes += support.bytes_beside(supports.last());
+        self.bytes_kept += support.bytes_beside(supports.last());
         supports.push(support);
     }
 

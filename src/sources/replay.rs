@@ -51,7 +51,7 @@ impl<'a> Replay<'a> {
         };
         self.last = Some(replayed);
         let sizes: Vec<f64> = (0..problem.shape.variables).map(|j| typical_size(sink, j)).collect();
-        let exponents = balance(&mut forms, &shifts, &sizes);
+        let exponents = balance(&mut forms, &shifts, &sizes, budget);
         if !usable(shifts.commutator(&forms, &exponents, &mut self.rng, budget)?) {
             return Ok(());
         }

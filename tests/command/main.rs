@@ -62,6 +62,7 @@ fn each_outcome_has_its_exit_code_and_message() {
         (CONICS, "--pair=99", 2, "no pair 99"),
         (dense, "--max-memory=100K", 3, "--max-memory"),
         (dense, "--timeout=1e-9", 3, "--timeout"),
+        ("(x + y + z + 1)^90; y; z", "--timeout=1e-9", 3, "\"reading\"; raise it with --timeout"),
     ] {
         let (actual, _, errors) = run(input, &["-", option]);
         assert!(

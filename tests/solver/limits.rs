@@ -42,7 +42,7 @@ fn no_time_at_all_is_an_error() {
 #[test]
 fn the_time_limit_keeps_the_roots_found_so_far() {
     const LIMIT: Duration = Duration::from_secs(2);
-    let mut options = with(|options| options.timeout = Some(LIMIT));
+    let mut options = with(|options| (options.timeout, options.method) = (Some(LIMIT), Method::Paths));
     // The simple roots come first. The time runs out on the way to the double one.
     options.set_progress(|progress| {
         if progress.stage == "the exact multiplicities" {

@@ -81,7 +81,7 @@ pub(super) fn enclose<B: Ball>(
     for _ in 0..INFLATIONS {
         budget.check()?;
         let discs: Vec<B> = centre.iter().zip(&outer).map(|(x, &radius)| x.clone().widened(radius)).collect();
-        let moves = drift(&inverse, &equations.jacobian(coefficients, &discs), &outer, bits);
+        let moves = drift(&inverse, &equations.jacobian(coefficients, &discs), &outer, bits, budget)?;
         let mut inner: Vec<Size> = step.iter().zip(&moves).map(|(&step, &drift)| step + drift).collect();
         if !inner.iter().all(|radius| radius.is_bounded()) {
             break;
@@ -103,14 +103,23 @@ pub(super) fn enclose<B: Ball>(
 }
 
 /// `M R`.
-fn drift<B: Ball>(inverse: &[B], jacobian: &[B], radii: &[Size], bits: u64) -> Vec<Size> {
+fn drift<B: Ball>(
+    inverse: &[B],
+    jacobian: &[B],
+    radii: &[Size],
+    bits: u64,
+    budget: &Budget,
+) -> Result<Vec<Size>> {
     let n = radii.len();
+    let column =
+        |j: usize| jacobian[j..].iter().step_by(n).enumerate().filter(|(_, x)| !x.is_nothing()).collect();
+    let columns: Vec<Vec<(usize, &B)>> = (0..n).map(column).collect();
     let entry = |i: usize, row: &[B], j: usize| {
-        let product = B::dot(row.iter().zip(jacobian[j..].iter().step_by(n)), bits);
+        let product = B::dot(columns[j].iter().map(|&(k, x)| (&row[k], x)), bits);
         if i == j { product.plus(&B::whole(-1), bits).upper() } else { product.upper() }
     };
     let rows = inverse.chunks(jacobian.len() / n).enumerate();
-    rows.map(|(i, row)| (0..n).map(|j| entry(i, row, j) * radii[j]).sum()).collect()
+    rows.map(|(i, row)| budget.check().map(|()| (0..n).map(|j| entry(i, row, j) * radii[j]).sum())).collect()
 }
 
 /// The coordinates in which the root will be exactly zero. If k equations vanish identically where k
@@ -158,6 +167,6 @@ pub(crate) fn determines(
     let values = equations.values(&coefficients, &middle);
     let step = apply(&inverse, &rows.iter().map(|&i| values[i].clone()).collect::<Vec<_>>(), bits);
     let radii: Vec<Size> = columns.iter().map(|&j| region[j].radius).collect();
-    let moves = drift(&inverse, &block, &radii, bits);
+    let moves = drift(&inverse, &block, &radii, bits, budget)?;
     Ok(step.iter().zip(moves).zip(radii).all(|((step, drift), radius)| step.upper() + drift < radius))
 }

@@ -43,7 +43,24 @@ static void answers() {
     CHECK(std::abs(curve.samples().at(0)[0] * curve.samples()[0][1] - 1.0) < 1e-12);
 }
 
+static void exact_and_limited_input() {
+    const auto cube = System::parse("x^3 + x^2 + x + 1").with_coefficients_text({"1", "-1", "1/3", "-1/27"});
+    CHECK(toric::solve(cube)[0].multiplicity == 3);
+
+    toric::Options options;
+    options.timeout = std::chrono::seconds(0);
+    const auto read = [] { return System::parse("(x + y + z + 1)^20; y; z"); };
+    try {
+        toric::read_within(options, read);
+        CHECK(false);
+    } catch (const toric::Error& error) {
+        CHECK(error.code() == toric::Code::timeout && strstr(error.what(), "reading"));
+    }
+    CHECK(read().variables().size() == 3);
+}
+
 int main() {
+    exact_and_limited_input();
     families();
     answers();
 }
