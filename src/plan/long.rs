@@ -152,8 +152,13 @@ impl<'a> LongRow<'a> {
         terms: Vec<R::Complex>,
         budget: &Budget,
     ) -> Result<Option<Vec<Vec<Complex64>>>> {
-        let (basis, (rows, _)) = (&template.basis, multiplication(self.fast, template, &terms, budget)?);
-        let size = basis.size;
+        let rows: Matrix<R::Complex> = if terms.iter().all(|c| c.im() == R::ZERO) {
+            let terms: Vec<R> = terms.iter().map(|c| c.re()).collect();
+            multiplication(self.fast, template, &terms, budget)?.0.map(R::to_complex)
+        } else {
+            multiplication(self.fast, template, &terms, budget)?.0
+        };
+        let (basis, size) = (&template.basis, template.basis.size);
         let exponents = balancing_exponents(Matrix::from_fn(size, size, |i, j| rows[(i, j)].size()));
         let balanced = Matrix::from_fn(size, size, |i, j| rows[(i, j)].shifted(exponents[j] - exponents[i]));
 
@@ -224,6 +229,10 @@ impl<S: Isa, F: Field> Number<S> for Alone<F> {
 
     fn select(mask: Mask<S>, set: Self, clear: Self) -> Self {
         if mask.has(0) { set } else { clear }
+    }
+
+    fn is_nothing(&self) -> bool {
+        self.0 == F::ZERO
     }
 
     fn size(self) -> Lanes<S> {

@@ -23,6 +23,12 @@ pub(crate) trait Number<S: Isa>: Copy + Default {
         Lanes::ZERO.below(self.size())
     }
 
+    /// Whether it is zero, for numbers so slow that it pays to ask.
+    #[inline(always)]
+    fn is_nothing(&self) -> bool {
+        false
+    }
+
     #[inline(always)]
     fn settled(self) -> Self {
         self
@@ -305,7 +311,9 @@ pub(crate) fn eliminate<S: Isa, T: Number<S>>(
                 for entry in &mut pivot[1..] {
                     *entry = entry.settled().times(scale);
                 }
-                for row in below.chunks_exact_mut(columns).filter(|_| k + 1 < pivots) {
+                for row in
+                    below.chunks_exact_mut(columns).filter(|row| k + 1 < pivots && !row[k].is_nothing())
+                {
                     let factor = row[k];
                     for (entry, &term) in row[k + 1..].iter_mut().zip(&pivot[1..]) {
                         *entry = entry.minus(factor, term);
@@ -317,7 +325,7 @@ pub(crate) fn eliminate<S: Isa, T: Number<S>>(
                 for entry in &mut rest[pivots..columns] {
                     *entry = entry.settled();
                 }
-                for row in above.chunks_exact_mut(columns) {
+                for row in above.chunks_exact_mut(columns).filter(|row| !row[k].is_nothing()) {
                     let factor = row[k];
                     for (entry, &term) in row[pivots..].iter_mut().zip(&rest[pivots..]) {
                         *entry = entry.minus(factor, term);
