@@ -13,7 +13,7 @@ use crate::local::{Enclosure, Reach, level};
 use crate::problem::Problem;
 
 /// Roots that span more than this share of their size, with and without scaling, are fragile and are left as they are.
-const WIDEST_CLUSTER: f64 = 0.2;
+pub(super) const WIDEST_CLUSTER: f64 = 0.2;
 
 /// How far from a cluster's mean its multiple root is sought, as shares of its width. The mean is far nearer
 /// than the members are, unless a zero holds some of them. Each attempt tests for zeros with its own draw.

@@ -7,6 +7,7 @@
 use num_complex::Complex64;
 
 use super::backward::step_within;
+use super::clusters::WIDEST_CLUSTER;
 use super::roots::Entry;
 pub(super) use super::rulebook::FRAGILE;
 use super::rulebook::{NEIGHBOURS, clearly_out, is_faint, tolerance};
@@ -210,8 +211,40 @@ impl Decisions<'_, '_> {
                 None => is_clear &= is_far || seed.fragile,
             }
         }
+        is_clear &= !self.has_lost_parts(&square.entries, self.excess() * out);
         // Past this noise every root is fragile, and as a backward error is at most one, none is clearly out.
         Ok((square, is_clear && problem.noise <= FRAGILE && self.excess() * out < 1.0))
+    }
+
+    /// Whether the noise has scattered a multiple root of the square system into fragile seeds that are not clearly
+    /// out, and fewer roots are listed there. Least squares stops anywhere among those, and so cannot count them.
+    fn has_lost_parts(&mut self, seeds: &[Entry], out: f64) -> bool {
+        let refiner = &mut self.judge.refiners[0];
+        let is_open = |seed: &&Entry| seed.fragile && refiner.residual(seed.at.point(), usize::MAX) <= out;
+        let open: Vec<&Entry> = seeds.iter().filter(is_open).collect();
+        open.iter().any(|seed| {
+            let is_near = |other: &&Entry| {
+                let mut pairs = seed.at.point().iter().zip(other.at.point());
+                pairs.all(|(a, b)| (a - b).size() <= WIDEST_CLUSTER * seed.at.size())
+            };
+            let listed: Vec<&Entry> = self.entries.iter().filter(is_near).collect();
+            let crowd = open.iter().copied().filter(is_near).count();
+            crowd > listed.len().max(1) && listed.iter().all(|entry| entry.multiplicity == 1)
+        })
+    }
+
+    /// Roots that came with their boxes have not seen the noise of the parameters.
+    pub fn weigh_sensitivities(&mut self) -> Result<()> {
+        let problem = self.judge.problem;
+        for entry in
+            self.entries.iter_mut().filter(|entry| entry.multiplicity == 1 && !problem.spreads.is_empty())
+        {
+            self.judge.budget.check()?;
+            if let Some(at) = self.judge.refiners[0].fit(entry.at.point(), 0.0) {
+                entry.at.sensitivity = at.sensitivity;
+            }
+        }
+        Ok(())
     }
 
     pub fn mark_fragile(&mut self) -> Result<()> {

@@ -228,6 +228,7 @@ impl Decisions<'_, '_> {
         // Until the square system has been solved, the count of the given numbers says too little.
         let missing = verdict.missing.take_if(|_| problem.is_overdetermined());
         let distinct = self.entries.len();
+        self.weigh_sensitivities()?;
         if !self.merge_clusters()? {
             verdict.doubt("at this noise some roots can be neither told apart nor merged");
         }
