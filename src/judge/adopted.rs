@@ -4,10 +4,15 @@ use super::Judge;
 use super::roots::Entry;
 use crate::count::Eliminant;
 use crate::error::Result;
+use crate::linalg::Field;
+use crate::local::groups::groups;
 use crate::local::{Enclosure, Parametrized, level};
 
 /// The residual that the manual promises at a multiple root. Rounding an exact root leaves far less.
 pub(super) const MULTIPLE_RESIDUAL: f64 = 1e-9;
+
+/// Roots that are this near, relative to their size, get all the digits that an enclosure holds.
+const CROWDED: f64 = 1e-12;
 
 impl Judge<'_> {
     /// They take the place of what was known of that multiplicity.
@@ -40,6 +45,29 @@ impl Judge<'_> {
         }
         self.known.replace(entries);
         self.budget.note_roots(self.known.entries().len());
+        self.sharpen_crowds()
+    }
+
+    /// Whatever starts from an enclosure, as a proof does, must be nearer to its root than to any other.
+    fn sharpen_crowds(&mut self) -> Result<()> {
+        let (entries, finest) = (self.known.entries(), self.refiners[0].finest());
+        let reach = |k: usize| CROWDED * entries[k].at.size();
+        let place = |k: usize| {
+            let terms =
+                entries[k].at.point().iter().zip(2..).map(|(x, j)| (x.re + 0.577 * x.im) / f64::from(j * j));
+            (terms.sum(), 2.0 * reach(k))
+        };
+        let is_near = |a: usize, b: usize| {
+            entries[a].at.point().iter().zip(entries[b].at.point()).all(|(x, y)| (x - y).size() <= reach(a))
+        };
+        for k in groups(entries.len(), place, is_near).into_iter().filter(|group| group.len() > 1).flatten() {
+            let at = &self.known.entries()[k].at;
+            if let Some(label) = at.label.filter(|_| at.level < finest)
+                && let Some(finer) = self.sharpened_adopted(label, finest)?
+            {
+                self.known.sharpen(k, finer);
+            }
+        }
         Ok(())
     }
 

@@ -274,7 +274,7 @@ impl Judge<'_> {
         let refiner = &mut self.refiners[0];
         if multiplicity > 1 {
             // What was too long when the mean was believed is so now.
-            if self.means.iter().any(|mean| mean.multiplicity == multiplicity) {
+            if at.level < level::BITS_256 {
                 return Ok(None);
             }
             let found = refiner.enclose_multiple(

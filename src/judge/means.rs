@@ -27,7 +27,7 @@ impl Judge<'_> {
 
     /// None while it waits for a second computation.
     pub(super) fn judge_mean(&mut self, mean: &Candidate, error: f64) -> Result<Option<Fate>> {
-        let (Candidate { point, tail, multiplicity }, budget) = (mean, self.budget);
+        let Candidate { point, tail, multiplicity } = mean;
         let (multiplicity, parts) = (*multiplicity, [&point[..], tail].concat());
         let radius = vec![error * point.iter().fold(1.0, |most, x| x.size().max(most)); point.len()];
         let is_near = |other: &[Complex64]| point.iter().zip(other).all(|(x, y)| (x - y).size() <= radius[0]);
@@ -43,41 +43,51 @@ impl Judge<'_> {
             return Ok(Some(Fate::Rejected));
         }
         let found = match self.local_length(&parts, &radius, multiplicity)? {
-            Length::Exactly(length) if length < multiplicity => None,
-            Length::Exactly(_) => {
-                let refiner = &mut self.refiners[0];
-                let (level, reach) =
-                    (refiner.decisive().min(level::BITS_768), Reach { multiplicity, work: 4.0 * BRIEF_WORK });
-                let found = refiner.enclose_multiple(&parts, &radius, level, 0.0, reach, budget)?;
-                found.filter(|found| found.1 == multiplicity).map(|found| found.0)
-            }
+            Length::Exactly(length) => self.by_local_algebra(&parts, &radius, multiplicity, length)?,
+            // Only the local algebra tells how far the noise can move a multiple root.
+            Length::Excessive | Length::Unknown if self.problem.noise > 0.0 => None,
             Length::Excessive | Length::Unknown => {
-                let earlier = self
-                    .means
-                    .iter()
-                    .rev()
-                    .find(|other| other.multiplicity == multiplicity && is_near(&other.point));
-                let between = earlier.map(|other| {
-                    Enclosure::around_mean(
-                        &parts,
-                        &[&other.point[..], &other.tail].concat(),
-                        point.len(),
-                        MARGIN,
-                    )
-                });
+                let is_same =
+                    |other: &&Candidate| other.multiplicity == multiplicity && is_near(&other.point);
+                let earlier =
+                    self.means.iter().rfind(is_same).map(|other| [&other.point[..], &other.tail].concat());
+                let between =
+                    earlier.map(|other| Enclosure::around_mean(&parts, &other, point.len(), MARGIN));
                 self.means.push(mean.clone());
                 let Some(at) = between.filter(Enclosure::has_digits) else { return Ok(None) };
                 self.confirmed(at, multiplicity)?
             }
         };
+        if found.is_none() && self.problem.noise > 0.0 {
+            self.doubts.add(mean.clone());
+        }
         Ok(Some(found.map_or(Fate::Rejected, |at| self.known.add(at, multiplicity))))
     }
 
+    /// For a point whose local algebra is short, and at most this long.
+    fn by_local_algebra(
+        &mut self,
+        parts: &[Complex64],
+        radius: &[f64],
+        multiplicity: usize,
+        length: usize,
+    ) -> Result<Option<Enclosure>> {
+        if length < multiplicity {
+            return Ok(None);
+        }
+        let refiner = &mut self.refiners[0];
+        let (level, reach) =
+            (refiner.decisive().min(level::BITS_768), Reach { multiplicity, work: 4.0 * BRIEF_WORK });
+        let found = refiner.enclose_multiple(parts, radius, level, 0.0, reach, self.budget)?;
+        Ok(found.filter(|found| found.1 == multiplicity).map(|found| found.0))
+    }
+
     fn confirmed(&mut self, mut at: Enclosure, multiplicity: usize) -> Result<Option<Enclosure>> {
+        if let Length::Exactly(length) = self.local_length(&at.parts, &at.radius, multiplicity)? {
+            return self.by_local_algebra(&at.parts, &at.radius, multiplicity, length);
+        }
         let small: Vec<usize> = (0..at.radius.len()).filter(|&j| at.may_be_zero(j)).collect();
-        if matches!(self.local_length(&at.parts, &at.radius, multiplicity)?, Length::Exactly(length) if length < multiplicity)
-            || (!small.is_empty() && self.problem.shape.domain != Domain::Affine)
-        {
+        if !small.is_empty() && self.problem.shape.domain != Domain::Affine {
             return Ok(None);
         }
         let mut tidy = at.clone();

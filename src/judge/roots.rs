@@ -131,6 +131,11 @@ impl RootSet {
         entries.into_iter().for_each(|entry| self.push(entry));
     }
 
+    /// Gives a root a smaller enclosure.
+    pub fn sharpen(&mut self, k: usize, finer: Enclosure) {
+        self.entries[k].at = finer;
+    }
+
     fn push(&mut self, entry: Entry) {
         let (place, reach) = projection(entry.at.point(), |j| entry.at.radius[j]);
         self.places.insert((ordered(place), self.entries.len()));

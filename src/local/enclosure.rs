@@ -123,7 +123,7 @@ impl Enclosure {
                 .for_each(|(x, &part)| *x = x.exact_difference(&Long::from_double(part)));
             parts.extend(next);
         }
-        let sensitivity = parts[..point.len()].iter().map(|x| x.size()).collect();
+        let sensitivity = parts[..point.len()].iter().map(|x| 2.0 * x.size()).collect();
         Some(Self { parts, radius, sensitivity, level, residual: f64::NAN, label: None })
     }
 

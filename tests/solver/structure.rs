@@ -26,7 +26,7 @@ fn a_sublattice_divides_the_work_by_its_index() {
 
 #[test]
 fn a_zero_coordinate_multiplies_the_multiplicity_on_a_sublattice() {
-    let solution = solved_by("a sublattice", "x^12 + y^5 - x^6*y^5; y^10 - 4*y^5 + x^6", &Options::default());
+    let solution = complete(&parse("x^12 + y^5 - x^6*y^5; y^10 - 4*y^5 + x^6"), &Options::default());
     let multiple: Vec<usize> =
         solution.roots().iter().map(|root| root.multiplicity()).filter(|&m| m > 1).collect();
     assert_eq!((length(&solution), multiple), (120, vec![30]));
