@@ -1082,10 +1082,19 @@ toric_code toric_options_set_candidates(toric_options *options,
                                         size_t length);
 
 /**
- * Tracks only part `part` of `parts` of the paths, from 1, and skips the count. The roots of all parts,
- * as candidates, give the whole answer. The default, 0 of 0, is the whole solve.
+ * Searches only part `part` of `parts` of the paths or of the region, from 1, and skips the count. The roots of
+ * all parts, as candidates, give the whole answer. The default, 0 of 0, is the whole solve.
  */
-toric_code toric_options_set_share(toric_options *options, size_t part, size_t parts);
+toric_code toric_options_set_share(toric_options *options,
+                                   size_t part,
+                                   size_t parts);
+
+/**
+ * Gives the caller's word that the candidates are the roots of all shares of an interval search, and that each
+ * share's reason said that it was settled. The region is then not searched again. Off by default.
+ */
+toric_code toric_options_set_settled(toric_options *options,
+                                     bool settled);
 
 /**
  * Frees options. What was made with them stays valid.
@@ -1742,6 +1751,11 @@ bool toric_system_equal(const toric_system *first, const toric_system *second);
  * Frees a system and its strings.
  */
 void toric_system_free(toric_system *system);
+
+/**
+ * Whether polynomials, with helper unknowns if need be, have its roots. If not, only intervals search for them.
+ */
+bool toric_system_is_algebraic(const toric_system *system);
 
 /**
  * Projective space, whose torus has the coordinates x1/x0, ..., xn/x0. Free it with `toric_variety_free`.

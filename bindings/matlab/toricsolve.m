@@ -27,6 +27,7 @@ function result = toricsolve(varargin)
 %     'branches'    true numbers the roots from column to column of a TORICPLAN's values
 %     'candidates'  a row for each approximate root to check first
 %     'share'       [K N] tracks only that part of the paths
+%     'settled'     your word that the candidates come from all shares of a region, each of them settled
 %     'seed', 'threads', 'max_memory' in bytes, 'timeout' in seconds
 %
 %   R has these fields, with one row for each root where that applies:

@@ -59,9 +59,9 @@ impl Curve<'_> {
         let sides = self.inquiry.symbols.program(&strict.map(|c| c.0).collect::<Vec<_>>());
         for (k, point) in points(&solved, self.size() + 1).enumerate() {
             let mut is_outside = true;
-            for level in 0..2 {
+            for (level, &bits) in BITS[..2].iter().enumerate() {
                 let discs = if is_outside { solved.enclosure(k, level, self.inquiry.budget)? } else { None };
-                let values = discs.and_then(|discs| enclose(&sides, &discs, BITS[level]));
+                let values = discs.and_then(|discs| enclose(&sides, &discs, bits));
                 is_outside &= !values.is_some_and(|values| values.iter().all(Entry::is_nonzero));
             }
             let kind = if is_outside && kind == EventKind::Fold { EventKind::Border } else { kind };

@@ -49,9 +49,9 @@ impl Linearization {
             let mut root = solved.solution.roots[k].clone();
             let inputs = self.inputs(&root, &in_doubles);
             let mut is_settled = self.describe_root(&mut root, &inputs, 0, budget)?;
-            for level in 1..=LAST {
+            for (level, &bits) in BITS.iter().enumerate().skip(1) {
                 let point = if is_settled { None } else { solved.enclosure(k, level, budget)? };
-                let Some((point, values)) = point.zip(enclose::<LongBall>(values, &[], BITS[level])) else {
+                let Some((point, values)) = point.zip(enclose::<LongBall>(values, &[], bits)) else {
                     break;
                 };
                 is_settled = self.describe_root(&mut root, &[point, values].concat(), level, budget)?;

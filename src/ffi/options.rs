@@ -321,8 +321,8 @@ pub unsafe extern "C" fn toric_options_set_candidates(
     })
 }
 
-/// Tracks only part `part` of `parts` of the paths, from 1, and skips the count. The roots of all parts,
-/// as candidates, give the whole answer. The default, 0 of 0, is the whole solve.
+/// Searches only part `part` of `parts` of the paths or of the region, from 1, and skips the count. The roots of
+/// all parts, as candidates, give the whole answer. The default, 0 of 0, is the whole solve.
 #[unsafe(no_mangle)]
 pub extern "C" fn toric_options_set_share(
     options: Option<&mut toric_options>,
@@ -330,6 +330,16 @@ pub extern "C" fn toric_options_set_share(
     parts: usize,
 ) -> toric_code {
     set(options, |options| options.share = ((part, parts) != (0, 0)).then_some(Share { part, parts }))
+}
+
+/// Gives the caller's word that the candidates are the roots of all shares of an interval search, and that each
+/// share's reason said that it was settled. The region is then not searched again. Off by default.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_options_set_settled(
+    options: Option<&mut toric_options>,
+    settled: bool,
+) -> toric_code {
+    set(options, |options| options.settled = settled)
 }
 
 /// Frees options. What was made with them stays valid.

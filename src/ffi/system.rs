@@ -280,3 +280,9 @@ pub extern "C" fn toric_system_equal(first: Option<&toric_system>, second: Optio
 pub extern "C" fn toric_system_free(system: Option<Box<toric_system>>) {
     free(system);
 }
+
+/// Whether polynomials, with helper unknowns if need be, have its roots. If not, only intervals search for them.
+#[unsafe(no_mangle)]
+pub extern "C" fn toric_system_is_algebraic(system: Option<&toric_system>) -> bool {
+    query(system, |system| system.inner.is_algebraic())
+}

@@ -114,7 +114,7 @@ fn a_range_has_every_kind_of_event() {
         ("sin(x) = a/2", &[(2.0, Fold)], &[2, 0]),
         (
             "exp(x) = a*x; 0 <= x <= 1.5",
-            &[(std::f64::consts::E, Fold), (2.987792713558710, Border)],
+            &[(std::f64::consts::E, Fold), (2.98779271355871, Border)],
             &[0, 2, 1],
         ),
     ];

@@ -155,6 +155,7 @@ public:
         check(toric_options_set_exact(handle, static_cast<toric_exact>(options.exact)));
         check(toric_options_set_derivatives(handle, options.derivatives));
         check(toric_options_set_branches(handle, options.branches));
+        check(toric_options_set_settled(handle, options.settled));
         if (options.share) check(toric_options_set_share(handle, options.share->part, options.share->parts));
         if (options.noise) check(toric_options_set_noise(handle, *options.noise));
         if (options.timeout) check(toric_options_set_timeout(handle, options.timeout->count()));

@@ -180,6 +180,7 @@ struct Options : Limits {
     Exact exact = Exact::none;
     bool derivatives = false; ///< Fills Root::derivatives.
     bool branches = false;    ///< In a batch, fills Root::branch.
+    bool settled = false;     ///< The candidates are the roots of all shares of a region, each of them settled.
 };
 
 inline std::string_view version() { return toric_version(); }

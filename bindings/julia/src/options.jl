@@ -51,7 +51,8 @@ function options_handle(; domain::Symbol = :auto, only::Symbol = :all, noise::Un
                         pair::Union{RegularityPair,Nothing} = nothing, method::Symbol = :auto, count::Symbol = :auto,
                         certify::Bool = false, digits::Integer = 0, candidates = (),
                         share::Tuple{Integer,Integer} = (0, 0), components::Bool = false,
-                        exact::Union{Bool,Symbol} = false, derivatives::Bool = false, branches::Bool = false)::Handle
+                        exact::Union{Bool,Symbol} = false, derivatives::Bool = false, branches::Bool = false,
+                        settled::Bool = false)::Handle
     options = @new options options_new()
     @c options_set_domain(options, choice(domain, (:auto, :affine, :torus, :toric), "domain")::Int32)
     @c options_set_filter(options, choice(only, (:all, :real, :positive), "only")::Int32)
@@ -70,6 +71,7 @@ function options_handle(; domain::Symbol = :auto, only::Symbol = :all, noise::Un
     @c options_set_exact(options, (exact isa Bool ? exact : choice(exact, (:none, :full, :parametrization), "exact"))::Int32)
     @c options_set_derivatives(options, derivatives::Bool)
     @c options_set_branches(options, branches::Bool)
+    @c options_set_settled(options, settled::Bool)
     isempty(candidates) || set_candidates(options, candidates)
     @c options_set_progress(options, @cfunction(report, Int32, (Cstring, Cdouble, Pointer)), C_NULL)
     return options

@@ -198,6 +198,7 @@ Finds the isolated roots of a [`System`](@ref), or of anything that makes one, a
 - `exact`: `true` for algebraic numbers, or `:parametrization` for that alone
 - `candidates`: approximate roots to check first, as vectors or the columns of a matrix
 - `share`: `(k, n)` tracks only that part of the paths. The roots of all parts, as `candidates`, give the answer
+- `settled`: your word that the `candidates` come from all shares of a region, each of them settled
 - `seed`, `threads`, `max_memory` in bytes, `timeout` in seconds
 - `progress`: a function of the stage and its fraction or `nothing`, which returns `false` to cancel
 """

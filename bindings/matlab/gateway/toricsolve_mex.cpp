@@ -104,6 +104,7 @@ toric::Options read_options(Request request) {
                                                                        : scalar(exact, "'exact'") != 0);
     options.derivatives = scalar(field(request, "derivatives"), "'derivatives'") != 0;
     options.branches = scalar(field(request, "branches"), "'branches'") != 0;
+    options.settled = scalar(field(request, "settled"), "'settled'") != 0;
     const mxArray* candidates = field(request, "candidates");
     options.candidates = by_rows(candidates, numbers(candidates, "'candidates'"));
     if (const mxArray* share = field(request, "share")) {

@@ -1,6 +1,7 @@
 """Stability, derivatives, ranges, optima, components, exact values and counts."""
 
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
@@ -93,3 +94,10 @@ def test_real_sets_and_the_further_methods() -> None:
     assert toricsolve.solve("x^2 + y^2", only="real").real_set
     assert toricsolve.solve("x = cos(x)", method="boxes").evidence == "exclusion"
     assert len(toricsolve.solve("x^2 + y^2 - 4.25; x*y - 1", method="monodromy")) == 4
+
+
+def test_workers_share_a_region() -> None:
+    with ThreadPoolExecutor(2) as pool:
+        result = toricsolve.solve("tan(x) = x; x < 30", only="positive", executor=pool)
+    assert result.complete and len(result) == 9
+    assert len(toricsolve.solve("tan(x) = x; 1 < x < 30", candidates=result.points[:2], settled=True)) == 2

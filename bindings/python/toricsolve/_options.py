@@ -41,6 +41,7 @@ class Options(Limits, total=False):
     exact: bool | Literal["none", "full", "parametrization"] | None
     derivatives: bool | None
     branches: bool | None
+    settled: bool | None
 
 
 def natural(value: Any, what: str, bits: int = 64) -> int:
@@ -96,6 +97,7 @@ _SETTERS: dict[str, Callable[[Handle, Any], int]] = {
     "exact": _set_exact,
     "derivatives": lambda o, v: c.options_set_derivatives(o, bool(v)),
     "branches": lambda o, v: c.options_set_branches(o, bool(v)),
+    "settled": lambda o, v: c.options_set_settled(o, bool(v)),
 }
 
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 #: The part of a time limit that the workers get. The rest is for checking their roots.
 _WORKERS_TIME = 0.75
 #: The workers do not get these options.
-_LAST_ONLY = ("only", "certify", "digits", "candidates", "components", "exact", "derivatives")
+_LAST_ONLY = ("only", "certify", "digits", "candidates", "components", "exact", "derivatives", "settled")
 
 
 def solve(
@@ -61,7 +61,7 @@ def solve(
 
     Keyword Args:
         domain: "affine", "torus" or "toric".
-        only: "real" or "positive" lists only such roots. The status still speaks of all.
+        only: "real" or "positive" lists only such roots. The status speaks of these.
         noise: The relative error of the coefficients.
         method: "resultant", "groebner", "paths", "monodromy" or "boxes" uses that source of roots alone.
         count: "full" never gives up on the exact count, and "none" skips it.
@@ -73,6 +73,7 @@ def solve(
         branches: In a `Plan`, numbers the roots of a batch from row to row: see `Batch.branches`.
         candidates: A row for each approximate root to check first.
         share: (k, n) tracks only the k-th of n parts of the paths, from 1.
+        settled: Your word that the candidates come from all shares of a region, each of them settled.
         pair: A regularity `Pair` to solve with.
         seed: The same input and seed give the same roots in the same order.
         threads: The most threads to use. By default, one for each core.
@@ -107,14 +108,16 @@ def _solve(system: System, options: Mapping[str, Any], progress: Reporter | bool
     return Result(watch.new(c.solution_free, c.solve, system._handle, chosen))
 
 
-def _track(system: System, options: Mapping[str, Any]) -> NDArray[np.complex128]:
+def _track(system: System, options: Mapping[str, Any]) -> tuple[NDArray[np.complex128], bool]:
+    """The roots of a share, and whether intervals settled its part of the region."""
     try:
-        points = _solve(system, options).points
+        result = _solve(system, options)
     except Error as error:
         if error.kind != "timeout":
             raise
-        return np.empty((0, len(system.variables)), np.complex128)
-    return points[np.isfinite(points).all(axis=1)]
+        return np.empty((0, len(system.variables)), np.complex128), False
+    is_settled = result.reason == "only share {}/{} of the region was settled".format(*options["share"])
+    return result.points[np.isfinite(result.points).all(axis=1)], is_settled or result.evidence == "exclusion"
 
 
 def _with_roots_from(
@@ -128,7 +131,7 @@ def _with_roots_from(
     parts, started, timeout = _executors.task_count(executor, tasks), time.monotonic(), options.get("timeout")
     options_handle({**options, "share": (1, parts)}, SILENT)
     shared = {name: value for name, value in options.items() if name not in _LAST_ONLY}
-    if options.get("method") == "boxes":
+    if options.get("method") == "boxes" or not c.system_is_algebraic(system._handle):
         shared["only"] = options.get("only")
     shared["threads"] = options.get("threads") or 1
     if timeout is not None:
@@ -137,7 +140,8 @@ def _with_roots_from(
     shares = [(system, {**shared, "share": (part + 1, parts)}) for part in range(parts)]
     found = _executors.run(executor, _track, shares, "tracking paths on the workers", reporter_for(progress))
     given = options.get("candidates")
-    last = {**options, "candidates": [*([] if given is None else given), *np.concatenate(found)]}
+    last = {**options, "candidates": [*([] if given is None else given), *np.concatenate([x for x, _ in found])]}
+    last["settled"] = all(is_settled for _, is_settled in found)
     if timeout is not None:
         last["timeout"] = max(timeout - (time.monotonic() - started), timeout * (1 - _WORKERS_TIME))
     return last
