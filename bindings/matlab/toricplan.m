@@ -143,7 +143,7 @@ classdef toricplan < handle
 
     function result = solve_exactly(plan, column)
       if isempty(plan.parameters)
-        result = toricsolve_mex('solve', setfield(plan.request, 'exact', exact_cells(column)));
+        result = toricsolve_mex('solve', setfield(plan.request, 'exact_coefficients', exact_cells(column)));
       else
         result = solve(plan, exact_cells(column));
       end

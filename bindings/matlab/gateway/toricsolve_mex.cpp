@@ -67,7 +67,7 @@ toric::System read_equations(Request request) {
 
 toric::System read_system(Request request) {
     toric::System system = read_equations(request);
-    if (const mxArray* exact = field(request, "exact"))
+    if (const mxArray* exact = field(request, "exact_coefficients"))
         system = system.with_coefficients_text(cells(exact, "a coefficient", read_value));
     if (const mxArray* variety = field(request, "cox")) system = system.in_cox_ring(read_variety(variety));
     if (const mxArray* variety = field(request, "compactify")) system = system.on_variety(read_variety(variety));

@@ -85,10 +85,10 @@ function request = add_arrays(request, exponents, coefficients)
   request.coefficients = joined(@double, coefficients);
   rounding = max(cellfun(@rounding_of, coefficients(:)));
   if any(joined(@is_wide, coefficients))
-    request.exact = joined(@exact_cells, coefficients);
+    request.exact_coefficients = joined(@exact_cells, coefficients);
   end
   % Doubles carry their noise by themselves.
-  if rounding > eps / 2 || (rounding > 0 && isfield(request, 'exact'))
+  if rounding > eps / 2 || (rounding > 0 && isfield(request, 'exact_coefficients'))
     request.rounding = rounding;
   end
 end
