@@ -8,7 +8,7 @@
 use std::cmp::Ordering::{self, Equal, Greater};
 
 use num_complex::Complex64;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 use super::Judge;
 use super::groups::groups;
@@ -66,6 +66,19 @@ impl Decisions<'_, '_> {
     fn discs(&self, probe: Probe) -> Vec<Disc> {
         let problem = self.judge.problem;
         let shift = |m: &[i32]| m.iter().zip(&problem.scaling).map(|(&e, s)| i64::from(e) * s).sum();
+        // Most probes are coordinates, which need no long products.
+        if let [c] = probe.values
+            && c.is_one()
+            && (self.noise, probe.support.total_degree()) == (0.0, 1)
+            && let Some(j) = probe.support[0].iter().position(|&e| e == 1)
+            && problem.irrational.is_none()
+        {
+            let unscaled = |Disc { centre, radius }| Disc {
+                centre: centre.shifted(problem.scaling[j]),
+                radius: radius.shifted(problem.scaling[j]),
+            };
+            return self.entries.iter().map(|entry| unscaled(entry.at.disc(j))).collect();
+        }
         let coefficients: Vec<<Long as Real>::Complex> =
             probe.support.iter().zip(probe.values).map(|(m, c)| Field::from_exact(c, shift(m))).collect();
         let digits =

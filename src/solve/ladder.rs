@@ -14,6 +14,9 @@ const SECOND_LOOK: f64 = 2.0;
 /// A source that goes ahead in spite of such a bound lets the count have these seconds first.
 const FIRST_LOOK: f64 = 0.01;
 
+/// The roots of a source that has settled seldom attain the mixed volume, but a slice this short is worth the chance.
+const LAST_LOOK: f64 = 2e-3;
+
 pub(super) enum Step<'a> {
     Source(Box<dyn Source + 'a>),
     /// A slice of the mixed volume.
@@ -82,7 +85,7 @@ pub(super) fn climb(
             Step::Volume => count
                 .volume_seconds()
                 .filter(|&seconds| fits.is_ok() || seconds < SECOND_LOOK / 2.0)
-                .filter(|&seconds| settled.is_none_or(|spent| of_volume * seconds < spent))
+                .filter(|&seconds| settled.is_none_or(|spent| seconds < (spent / 8.0).max(LAST_LOOK)))
                 .map(|seconds| of_volume * seconds),
             Step::Basis if effort.source_first && !attempted => None,
             Step::Basis => count

@@ -30,7 +30,7 @@ fn moments(n: u32) -> System {
     lines((0..2 * n).map(|d| format!("{} = {}", sum((0..n).map(|k| format!("w{k}*a{k}^{d}"))), moment(d))))
 }
 
-/// A ring of n oscillators, with a lag on each link. Without lags it has n·C(n − 1, ⌊(n − 1)/2⌋) roots.
+/// A ring of n oscillators, with a lag on each link. It has n·C(n − 1, ⌊(n − 1)/2⌋) roots.
 fn ring(n: usize, lag: &str, rng: &mut Rng) -> System {
     let couplings = Vec::from_iter((0..n).map(|_| rng.u32(100..999)));
     let angle = |k: usize| if k.is_multiple_of(n) { "0".into() } else { format!("t{k}") };
@@ -59,6 +59,17 @@ fn monodromy_finds_the_roots_of_fractions_without_a_count() {
         assert_eq!((solution.status(), solution.method()), (Status::Unverified, "paths from monodromy"));
         assert_distinct_roots(&system, &points(&solution), 24);
     }
+}
+
+#[test]
+fn weights_of_very_different_sizes_hide_no_root() {
+    let system = parse(
+        "-111/(x1 - x2) - 428/(x1 - x3) - 116/(x1 - x4) - 268763/x1 + 909/(x1 - 1)
+        111/(x1 - x2) + 7333/(x2 - x3) + 1325/(x2 - x4) + 2384/x2 - 314869/(x2 - 1)
+        428/(x1 - x3) + 7333/(x3 - x2) + 782/(x3 - x4) + 842/x3 + 230519/(x3 - 1)
+        116/(x1 - x4) + 1325/(x4 - x2) + 782/(x4 - x3) + 206/x4 + 5717/(x4 - 1)",
+    );
+    assert_eq!(solve(&system, &by_monodromy(Counting::None)).unwrap().roots().len(), 24);
 }
 
 #[test]
@@ -138,11 +149,11 @@ fn candidates_seed_monodromy() {
 #[test]
 fn a_ring_of_oscillators_attains_its_mixed_volume() {
     let options = with(|options| options.count = Counting::None);
-    for (lag, count) in [("", 30), (" + 0.3", 30)] {
+    for lag in ["", " + 0.3"] {
         let system = ring(5, lag, &mut Rng::with_seed(1));
         let solution = complete(&system, &options);
         assert_eq!(solution.evidence(), Some(Evidence::MixedVolume));
-        assert_distinct_roots(&system, &points(&solution), count);
+        assert_distinct_roots(&system, &points(&solution), 30);
     }
 }
 

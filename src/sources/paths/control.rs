@@ -5,8 +5,6 @@ use super::endgame::{FIRST_MARK, MARK_RATIO};
 
 /// A relative correction below this is rounding, and its ratio to another means nothing.
 const ROUNDING: f64 = 1e-11;
-/// A regular end point is known to this accuracy after four corrections. At a singular one they only halve.
-const SHARP: f64 = 1e-9;
 /// A start point may be off by a little, since it has no history to spoil.
 const NEAR_A_START: f64 = 1e-6;
 /// A step that is this much too short for the end or a mark is stretched, rather than followed by a tiny one.
@@ -29,6 +27,8 @@ pub(super) struct Care {
     pub floor: f64,
     /// A path is not said to diverge before so little of it is left.
     pub depth: f64,
+    /// A regular end point is known to this accuracy after four corrections. At a singular one they only halve.
+    pub sharp: f64,
     pub most_steps: u32,
     /// Values are taken in double-double.
     pub precise: bool,
@@ -36,10 +36,17 @@ pub(super) struct Care {
 
 impl Care {
     /// A path in some thousands jumps, which is cheaper to mend than to prevent.
-    pub const BOLD: Self =
-        Self { error: 0.02, contraction: 0.03, floor: 0.1, depth: 1e-5, most_steps: 1_000, precise: false };
+    pub const BOLD: Self = Self {
+        error: 0.02,
+        contraction: 0.03,
+        floor: 0.1,
+        depth: 1e-5,
+        sharp: 1e-9,
+        most_steps: 1_000,
+        precise: false,
+    };
     pub const CAREFUL: Self =
-        Self { error: 1e-3, contraction: 2e-3, floor: 1e-6, depth: 1e-21, most_steps: 3_000, precise: false };
+        Self { error: 1e-3, contraction: 2e-3, floor: 1e-6, depth: 1e-21, most_steps: 3_000, ..Self::BOLD };
     pub const DEEP: Self = Self { floor: Self::CAREFUL.floor, depth: Self::CAREFUL.depth, ..Self::BOLD };
     pub const PRECISE: Self =
         Self { floor: 1e-30, depth: 1e-41, precise: true, most_steps: 600, ..Self::CAREFUL };
@@ -127,8 +134,8 @@ impl Pace {
                 Outcome::Accepted
             }
             Aim::Launch => Outcome::Stalled,
-            Aim::Polish if second < SHARP => Outcome::Arrived,
-            Aim::End if excess <= 6.0 && second < SHARP => Outcome::Arrived,
+            Aim::Polish if second < care.sharp => Outcome::Arrived,
+            Aim::End if excess <= 6.0 && second < care.sharp => Outcome::Arrived,
             Aim::End if excess <= 6.0 => {
                 self.aim = Aim::Polish;
                 Outcome::Again

@@ -24,12 +24,14 @@ use super::homotopy::{Evaluation, Homotopy, Times};
 use super::lanes::{Arithmetic, Lanes, dispatched};
 use super::segment::{Compiled, replace_values};
 use super::{Target, written};
-use crate::linalg::{Field, Matrix, Scalar, invert_small};
+use crate::linalg::{Field, Matrix, Scalar, exact_exponent, invert_small};
 use crate::poly::Support;
 use crate::problem::by_equation;
 
-/// In the scaled variables, what rounding leaves of an equation at a point of modulus about one.
+/// What rounding leaves of an equation at a random root, relative to its value in another member.
 const ROUNDING: f64 = 1e-9;
+/// A start is the best conditioned of so many random points.
+const TRIED_STARTS: usize = 6;
 
 pub(super) type Parameters = Vec<Complex64>;
 
@@ -37,6 +39,8 @@ pub(super) type Parameters = Vec<Complex64>;
 struct Polynomial {
     support: Support,
     coefficients: Vec<Precise>,
+    /// Their binary exponents before scaling.
+    sizes: Vec<i64>,
 }
 
 /// How an equation gives its last variable.
@@ -100,6 +104,7 @@ fn polynomials(target: &Target<'_>) -> Vec<Polynomial> {
         Polynomial {
             support: Support::from_points(target.variables, support.iter().map(lowered)),
             coefficients: values.iter().map(|&(value, shift)| Precise::from_exact(value, shift)).collect(),
+            sizes: values.iter().map(|(value, _)| exact_exponent(value)).collect(),
         }
     };
     by_equation(target.supports, &target.coefficients).enumerate().map(equation).collect()
@@ -129,11 +134,13 @@ impl Family {
             Vec::from_iter((target.unknowns..m.len()).filter(is_pole).map(|j| (j, m[j])))
         };
         // The size of each denominator's largest coefficient, as a power of two, is its weight in the target.
+        // Scaling would pass its differences on to the generic members, where small weights keep roots apart.
         let mut sizes = IndexMap::<_, i64, FxBuildHasher>::default();
-        for (m, c) in own.iter().flat_map(|&i| equations[i].terms()) {
-            let size = c.size().max(f64::MIN_POSITIVE).log2().round() as i64;
+        for (m, &size) in own.iter().flat_map(|&i| equations[i].support.iter().zip(&equations[i].sizes)) {
             sizes.entry(denominator(m)).and_modify(|most| *most = size.max(*most)).or_insert(size);
         }
+        let largest = sizes.values().copied().max().unwrap_or(0);
+        sizes.values_mut().for_each(|size| *size -= largest);
         let is_weighted = weights && own.len() == n && sizes.len() > n && !sizes.contains_key(&Vec::new());
         let parameters = if is_weighted { sizes.len() } else { n };
 
@@ -167,7 +174,7 @@ impl Family {
             };
             rows.into_iter().zip(0..).map(less).collect()
         };
-        let degree = own.iter().map(|&i| target.supports[i].total_degree()).max().unwrap_or(1) as f64;
+        let degree = graph.degree(&values);
         let columns = (graph.variables.clone(), graph.needed_by(graph.variables.iter().copied()));
         let system = Compiled::with_outputs(graph, values, rows.concat(), &slopes);
         let at_target = match is_weighted {
@@ -189,24 +196,31 @@ impl Family {
         self.system.values_at(&[point, parameters].concat()).into_iter().map(Scalar::to_complex64).collect()
     }
 
-    /// Whether a point of modulus about one is a root.
-    pub fn holds(&self, point: &[Complex64], parameters: &[Complex64]) -> bool {
-        let size = parameters.iter().fold(1.0, |most, c| c.size().max(most));
-        self.values(point, parameters).iter().all(|value| value.size() < ROUNDING * size)
+    /// Whether a point is a root of the first of two generic members.
+    pub fn holds(&self, point: &[Complex64], members: [&[Complex64]; 2]) -> bool {
+        let [values, others] = members.map(|parameters| self.values(point, parameters));
+        values.iter().zip(others).all(|(value, other)| value.size() < ROUNDING * other.size())
     }
 
     /// A generic member. Only large constants move a large root, so `reach` says how far, as a logarithm,
-    /// the point that gives them is from the unit torus.
+    /// the point that gives them is from the unit torus. Weights spread as far.
     pub fn member(&self, reach: f64, rng: &mut Rng) -> Parameters {
         if self.is_weighted {
-            return random_point(self.target.len(), 1.0, rng);
+            let weights = random_point(self.target.len(), 1.0, rng).into_iter();
+            return weights.map(|weight| weight * (reach * (rng.f64() - 0.5)).exp()).collect();
         }
         let most = 30.0 / self.degree;
         self.values(&random_point(self.unknowns(), reach.clamp(-most, most).exp(), rng), &self.target)
     }
 
-    /// A generic member and one of its roots. None if the weights cannot make a point a root.
+    /// A generic member and one of its roots. None if there is no regular one.
     pub fn start(&self, rng: &mut Rng) -> Option<(Parameters, Vec<Complex64>)> {
+        let pairs = (0..TRIED_STARTS).filter_map(|_| self.random_start(rng));
+        let rated = pairs.map(|pair| (self.system.condition_at(&[&pair.1[..], &pair.0].concat()), pair));
+        rated.filter(|rated| rated.0.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0)).map(|rated| rated.1)
+    }
+
+    fn random_start(&self, rng: &mut Rng) -> Option<(Parameters, Vec<Complex64>)> {
         // The powers of a high degree must stay in range.
         let shrink = |x: Complex64| x / x.norm().powf((1.0 - 30.0 / self.degree).max(0.0));
         let point = Vec::from_iter(random_point(self.unknowns(), 1.0, rng).into_iter().map(shrink));
@@ -227,7 +241,7 @@ impl Family {
                     column.iter().zip(&dual).map(|(a, y): (_, &Complex64)| a.conj() * y).sum::<Complex64>();
             }
         }
-        self.holds(&point, &weights).then_some((weights, point))
+        self.holds(&point, [&weights, &self.member(0.0, rng)]).then_some((weights, point))
     }
 
     /// With the helpers, as the target has it.

@@ -4,24 +4,19 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::family::Parameters;
 use super::symmetry::{Symmetry, invariant};
 
 /// The invariants of the points of one orbit agree to this.
-const SAME: f64 = 1e-7;
+const SAME: f64 = 2e-6;
 
+#[derive(Default)]
 pub(super) struct Fibre {
-    pub parameters: Parameters,
     pub points: Vec<Vec<Complex64>>,
     /// The points, and their invariants, by the real part of that.
     buckets: FxHashMap<i64, SmallVec<[(usize, Complex64); 1]>>,
 }
 
 impl Fibre {
-    pub fn new(parameters: Parameters) -> Self {
-        Self { parameters, points: Vec::new(), buckets: FxHashMap::default() }
-    }
-
     /// The number of the point that stands for this one, which is added if there is none. `is_symmetry` is
     /// asked about each map that takes a known point to it.
     pub fn insert(&mut self, point: Vec<Complex64>, mut is_symmetry: impl FnMut(Symmetry) -> bool) -> usize {

@@ -177,6 +177,20 @@ impl Graph {
         partials
     }
 
+    /// The highest degree of these nodes, where a denominator counts as a factor.
+    pub fn degree(&self, of: &[Slot]) -> f64 {
+        let mut degrees: Vec<f64> = Vec::with_capacity(self.nodes.len());
+        for (slot, node) in self.nodes.iter().enumerate() {
+            let mut degree = f64::from(slot >= INPUTS && matches!(node, Node::Given));
+            self.for_operands(slot, |k| {
+                degree =
+                    if let Node::Product(..) = node { degree + degrees[k] } else { degrees[k].max(degree) }
+            });
+            degrees.push(degree);
+        }
+        of.iter().fold(1.0, |most, &slot| degrees[slot as usize].max(most))
+    }
+
     /// Marks the nodes that these depend on.
     pub fn needed_by(&self, outputs: impl IntoIterator<Item = Slot>) -> Vec<bool> {
         let mut needed = vec![false; self.nodes.len()];

@@ -218,8 +218,12 @@ impl<'a> Paths<'a> {
 
     /// The time of a monodromy that has ended with roots, if nothing else is worth tracking.
     pub fn settled(&self) -> Option<f64> {
-        let monodromy = self.monodromy.as_ref().filter(|monodromy| monodromy.has_roots())?;
+        let monodromy = self.conclusive_monodromy()?;
         (self.next.is_none() && self.sweeps == 0 && !self.missing).then_some(monodromy.seconds)
+    }
+
+    fn conclusive_monodromy(&self) -> Option<&Monodromy> {
+        self.monodromy.as_ref().filter(|own| !own.is_growing() && own.has_roots() && own.is_trusted())
     }
 
     /// Such as "paths from mixed cells and monodromy".

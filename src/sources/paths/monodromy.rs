@@ -28,6 +28,10 @@ const BARREN_PATHS: usize = 200;
 const MOST_BARREN_CURVES: usize = 24;
 /// Curves are added several at a time while one alone has fewer paths than this, which fill the lanes.
 const FEW_PATHS: usize = 8;
+/// Loops that lose more than one path in so many say nothing of what they have not reached.
+const TRUSTED_PATHS: usize = 16;
+/// A generic member has no singular root to tell a regular one from, so its roots need fewer digits.
+const SHARP: f64 = 1e-7;
 const BATCH: usize = 2048;
 /// Fewer points than this wait for others before they go to the target.
 const WORTH_A_DELIVERY: usize = 32;
@@ -47,7 +51,10 @@ struct Edge {
 /// The generic members, and the way from the first to the target.
 pub(super) struct Hub {
     family: Family,
+    members: [Parameters; 2],
     fibres: [Fibre; 2],
+    /// The root of the first member with which it began.
+    seed: Vec<Complex64>,
     via: Parameters,
 }
 
@@ -64,7 +71,7 @@ impl Hub {
     }
 
     fn to_target(&self) -> Curve<'_> {
-        [&self.fibres[0].parameters, &self.via, &self.family.target]
+        [&self.members[0], &self.via, &self.family.target]
     }
 }
 
@@ -154,6 +161,8 @@ pub(super) struct Monodromy {
     /// How many curves there have been, and how many since the last discovery.
     curves: usize,
     barren: usize,
+    /// The paths along the curves that arrived, and those that did not.
+    crossings: [usize; 2],
     outcomes: Outcomes,
     leaders: FxHashMap<usize, usize>,
     /// The points before this one have gone to the target.
@@ -176,15 +185,17 @@ impl Monodromy {
     pub fn new(family: Family, mut rng: Rng) -> Option<Self> {
         let (parameters, seed) = family.start(&mut rng)?;
         let via = parameters.iter().zip(&family.target).map(|(from, to)| (from + to) / 2.0).collect();
-        let mut fibres = [parameters, family.member(0.0, &mut rng)].map(Fibre::new);
-        fibres[0].insert(seed, |_| false);
+        let other = if family.is_weighted { family.member(0.0, &mut rng) } else { family.start(&mut rng)?.0 };
+        let mut fibres: [Fibre; 2] = Default::default();
+        fibres[0].insert(seed.clone(), |_| false);
         Some(Self {
             group: Group::trivial(family.unknowns()),
-            hub: Hub { family, fibres, via },
+            hub: Hub { family, members: [parameters, other], fibres, seed, via },
             rng,
             edges: Vec::new(),
             curves: 0,
             barren: 0,
+            crossings: [0; 2],
             outcomes: Outcomes::default(),
             leaders: FxHashMap::default(),
             delivered: 0,
@@ -206,6 +217,10 @@ impl Monodromy {
 
     pub fn has_roots(&self) -> bool {
         self.outcomes.roots() > 0
+    }
+
+    pub fn is_trusted(&self) -> bool {
+        self.crossings[0] >= TRUSTED_PATHS * self.crossings[1]
     }
 
     pub fn is_weighted(&self) -> bool {
@@ -302,10 +317,10 @@ impl Monodromy {
 
     /// Later curves go further in and out.
     fn add_edge(&mut self) {
-        let Hub { family, fibres: [from, to], .. } = &self.hub;
+        let Hub { family, members: [from, to], .. } = &self.hub;
         let spread = (0.5 * self.curves.saturating_sub(1) as f64).min(3.0);
         let reach = spread * if self.curves % 3 == 2 { -0.5 } else { 1.0 } * self.rng.f64().sqrt();
-        let via = control(&from.parameters, &family.member(reach, &mut self.rng), &to.parameters);
+        let via = control(from, &family.member(reach, &mut self.rng), to);
         self.edges.push(Edge { via, next: [0; 2], paired: Default::default(), born: self.points() });
         (self.curves, self.barren) = (self.curves + 1, self.barren + 1);
     }
@@ -341,15 +356,16 @@ impl Monodromy {
                 }
             }
         }
-        let is_busy = !paths.is_empty();
+        let tracked = paths.len();
         for care in [Care::BOLD, Care::CAREFUL] {
             let (hub, edges) = (&self.hub, &self.edges);
             let curve = |k: usize| -> Curve {
                 let (number, side, _) = paths[k];
-                [&hub.fibres[side].parameters, &edges[number].via, &hub.fibres[1 - side].parameters]
+                [&hub.members[side], &edges[number].via, &hub.members[1 - side]]
             };
             let start = |k: usize| Position::start(hub.fibres[paths[k].1].points[paths[k].2].clone());
-            let ends = hub.track(tracker, care.throughout(), paths.len(), &curve, &start)?;
+            let ends =
+                hub.track(tracker, Care { sharp: SHARP, ..care.throughout() }, paths.len(), &curve, &start)?;
             for (path @ (number, side, _), end) in std::mem::take(&mut paths).into_iter().zip(ends) {
                 let End::Root(point) = end else {
                     paths.push(path);
@@ -364,18 +380,18 @@ impl Monodromy {
                 break;
             }
         }
+        self.crossings = [self.crossings[0] + tracked - paths.len(), self.crossings[1] + paths.len()];
         let bytes = self.points() * (self.hub.family.unknowns() + 6) * 2 * size_of::<Complex64>();
-        tracker.budget.reserve(bytes as f64, || "monodromy".into()).map(|()| is_busy)
+        tracker.budget.reserve(bytes as f64, || "monodromy".into()).map(|()| tracked > 0)
     }
 
     /// Adds a point to a fibre, or else the symmetry that takes a known point to it.
     fn insert(&mut self, side: usize, point: Vec<Complex64>) -> usize {
-        let (Hub { family, fibres, .. }, group) = (&mut self.hub, &mut self.group);
+        let (Hub { family, fibres, members, seed, .. }, group) = (&mut self.hub, &mut self.group);
         let (known, order) = (fibres[side].points.len(), group.order());
-        let (seed, parameters) = (fibres[0].points[0].clone(), fibres[0].parameters.clone());
         let number = fibres[side].insert(point, |symmetry| {
             group.contains(&symmetry)
-                || (family.holds(&symmetry.apply(&seed), &parameters) && {
+                || (family.holds(&symmetry.apply(seed), [&members[0], &members[1]]) && {
                     group.insert(symmetry);
                     true
                 })
@@ -404,7 +420,8 @@ impl Monodromy {
         self.seeded = numbers.end;
         let strangers = numbers.filter(|k| !self.leaders.contains_key(k) && goal.multiplicity(*k) == 1);
         let seeds = Vec::from_iter(strangers.map(|k| self.hub.family.project(&goal.point(k))));
-        let ([to, via, from], care) = (self.hub.to_target(), Care::DEEP.throughout());
+        let ([to, via, from], care) =
+            (self.hub.to_target(), Care { sharp: SHARP, ..Care::DEEP.throughout() });
         let start = |k: usize| Position::start(seeds[k].clone());
         for end in self.hub.track(tracker, care, seeds.len(), &|_| [from, via, to], &start)? {
             if let End::Root(point) = end {

@@ -150,9 +150,7 @@ impl Paths<'_> {
         }
         let (loops, looped) =
             (self.loops(wanted.is_some()), self.monodromy.as_ref().map_or(0.0, |m| m.seconds));
-        if let Some(monodromy) = self.monodromy.as_ref().filter(|m| !m.is_growing() && wanted.is_none())
-            && monodromy.has_roots()
-        {
+        if wanted.is_none() && self.conclusive_monodromy().is_some() {
             return loops.or(sweep.filter(|_| seconds < WORTH_CONFIRMING * looped));
         }
         if self.searched == 0.0 {
@@ -247,12 +245,14 @@ impl Paths<'_> {
         PATHS_PER_POINT * points * self.loop_path_seconds()
     }
 
-    /// The next round of monodromy, which starts afresh if roots are `missing` at its end.
+    /// The next round of monodromy, which starts afresh if roots are `missing` at its end, or it has lost many paths.
     fn loops(&self, missing: bool) -> Option<(Task, f64)> {
         let first_round = self.loop_path_seconds() * FIRST_LOOPS;
-        let afresh = (self.monodromies < if missing { MOST_MONODROMIES } else { 1 }).then(|| {
-            (Task::Family, self.monodromy.as_ref().map_or(self.costs.setup, |earlier| earlier.seconds))
-        });
+        let is_doubted = self.monodromy.as_ref().is_some_and(|monodromy| !monodromy.is_trusted());
+        let afresh =
+            (self.monodromies < if missing || is_doubted { MOST_MONODROMIES } else { 1 }).then(|| {
+                (Task::Family, self.monodromy.as_ref().map_or(self.costs.setup, |earlier| earlier.seconds))
+            });
         let onward =
             self.monodromy.as_ref().and_then(|monodromy| monodromy.next_seconds(first_round, missing));
         onward.map(|seconds| (Task::Loops(seconds), seconds)).or(afresh).filter(|_| self.share.is_none())

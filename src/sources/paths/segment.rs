@@ -8,7 +8,7 @@ use super::graph::{Graph, Precise, Slot, ZERO};
 use super::homotopy::{Evaluation, Homotopy, Times};
 use super::kernel::{Kernel, run};
 use super::lanes::{Arithmetic, Lanes, dispatched};
-use crate::linalg::{DoubleDouble, Field, Scalar};
+use crate::linalg::{DoubleDouble, Field, Matrix, Scalar, invert_small};
 use crate::poly::Support;
 
 /// A square system with its Jacobian, ready to run.
@@ -61,6 +61,13 @@ impl Compiled {
     pub fn values_at(&self, point: &[Complex64]) -> Vec<Precise> {
         let all = self.graph.precisely(&self.for_values, point);
         self.values.iter().map(|&slot| all[slot as usize]).collect()
+    }
+
+    /// The largest entry of the inverse Jacobian, which is infinite at a singular point.
+    pub fn condition_at(&self, point: &[Complex64]) -> f64 {
+        let (n, all) = (self.variables(), self.graph.precisely(&vec![true; self.graph.nodes.len()], point));
+        let mut matrix = Matrix::from_fn(n, n, |i, j| all[self.jacobian[i * n + j] as usize].to_complex64());
+        if invert_small(&mut matrix, &mut Vec::new()) { matrix.largest() } else { f64::INFINITY }
     }
 
     pub fn run(&self, arch: Arch, work: &mut Lanes, offset: usize, point: &Lanes) {

@@ -7,9 +7,9 @@
 use num_complex::Complex64;
 
 /// Coordinates that agree to this are the same.
-const SAME: f64 = 1e-6;
+const SAME: f64 = 1e-5;
 /// Smaller coordinates are compared absolutely.
-const FLOOR: f64 = 1e-3;
+const FLOOR: f64 = 0.1;
 
 /// x, −x, 1/x and −1/x, numbered so that composing them is the exclusive or.
 const VARIANTS: u32 = 4;
