@@ -82,6 +82,7 @@ fn monodromy_agrees_with_the_count() {
         "sqrt(x + 3) + y = 4; x*y = 2",
         "cos(a) + cos(a + b) = 1.2; sin(a) + sin(a + b) = 0.4",
         "x^2 + y^2 = 5; x*y = 2; x^3 - y^3 = 7",
+        "u*(x + y) = 1; v*(x - 2*y + 1) = 3; w*(y - 1) = 2; u + v + w = 0; u - 5*v^2 + x*w = 0",
         // The origin is a root whatever the weights of the denominators.
         "x/(x + 1) + 3*x/(x + 2) + 5*x/(x - 7)",
     ] {

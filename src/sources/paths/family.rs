@@ -62,11 +62,22 @@ impl Polynomial {
         }
     }
 
+    /// The last variable u for which it reads `u·a + constant`, where `a` is a sum. Users write denominators so.
+    fn reciprocal(&self) -> Option<usize> {
+        let varying = || self.support.iter().filter(|m| m.iter().any(|&e| e != 0));
+        let is_shaped = self.support.len() > 2 && varying().count() + 1 == self.support.len();
+        (0..self.support.dimension()).rev().find(|&j| is_shaped && varying().all(|m| m[j] == 1))
+    }
+
+    fn variables(&self) -> impl Iterator<Item = usize> {
+        (0..self.support.dimension()).filter(|&j| self.support.iter().any(|m| m[j] != 0))
+    }
+
     fn terms(&self) -> impl Iterator<Item = (&[i32], Precise)> {
         self.support.iter().zip(self.coefficients.iter().copied())
     }
 
-    /// The value of a helper, from the variables before it.
+    /// The value of a helper, from the other variables.
     fn solved_for(&self, column: usize, graph: &mut Graph) -> Slot {
         let [factor, rest] = [1, 0].map(|power| {
             let term = |(m, c): (&[i32], Precise)| {
@@ -110,6 +121,29 @@ fn polynomials(target: &Target<'_>) -> Vec<Polynomial> {
     by_equation(target.supports, &target.coefficients).enumerate().map(equation).collect()
 }
 
+/// For each variable that is put back, the equation that gives it from the unknowns and the helpers before it.
+fn helpers(equations: &[Polynomial], target: &Target<'_>) -> Vec<Option<(usize, Helper)>> {
+    let (mut helpers, mut is_needed) = (vec![None; target.variables], vec![false; target.variables]);
+    for (i, equation) in equations.iter().enumerate() {
+        let is_free = |j: usize| j < target.unknowns && helpers[j].is_none();
+        if let Some(j) = equation.reciprocal().filter(|&j| !is_needed[j] && equation.variables().all(is_free))
+        {
+            equation.variables().for_each(|j| is_needed[j] = true);
+            helpers[j] = Some((i, Helper::Reciprocal));
+        }
+    }
+    // One alone saves little, and is more likely an unknown like the others, with which it may change places.
+    if helpers.iter().flatten().count() == 1 {
+        helpers.fill(None);
+    }
+    for (i, equation) in equations.iter().enumerate().rev() {
+        if let Some((j, kind)) = equation.helper().filter(|&(j, _)| j >= target.unknowns) {
+            helpers[j].get_or_insert((i, kind));
+        }
+    }
+    helpers
+}
+
 /// A point whose coordinates have about this modulus.
 fn random_point(len: usize, radius: f64, rng: &mut Rng) -> Vec<Complex64> {
     (0..len).map(|_| Complex64::from_polar(radius * (0.6 * rng.f64() - 0.3).exp(), TAU * rng.f64())).collect()
@@ -118,20 +152,15 @@ fn random_point(len: usize, radius: f64, rng: &mut Rng) -> Vec<Complex64> {
 impl Family {
     /// With `weights`, those are the parameters if they can be. More equations than unknowns are combined.
     pub fn new(target: &Target<'_>, weights: bool, rng: &mut Rng) -> Self {
-        let (equations, mut helpers) = (polynomials(target), vec![None; target.variables]);
-        let mut own = Vec::new();
-        for (i, equation) in equations.iter().enumerate().rev() {
-            match equation.helper().filter(|&(j, _)| j >= target.unknowns && helpers[j].is_none()) {
-                Some((j, kind)) => helpers[j] = Some((i, kind)),
-                None => own.push(i),
-            }
-        }
-        own.reverse();
+        let equations = polynomials(target);
+        let helpers = helpers(&equations, target);
+        let mut own = Vec::from_iter(0..equations.len());
+        own.retain(|&i| helpers.iter().flatten().all(|helper| helper.0 != i));
         let kept = Vec::from_iter((0..target.variables).filter(|&j| helpers[j].is_none()));
         let n = kept.len();
         let denominator = |m: &[i32]| {
             let is_pole = |&j: &usize| m[j] != 0 && matches!(helpers[j], Some((_, Helper::Reciprocal)));
-            Vec::from_iter((target.unknowns..m.len()).filter(is_pole).map(|j| (j, m[j])))
+            Vec::from_iter((0..m.len()).filter(is_pole))
         };
         // The size of each denominator's largest coefficient, as a power of two, is its weight in the target.
         // Scaling would pass its differences on to the generic members, where small weights keep roots apart.
@@ -146,11 +175,11 @@ impl Family {
 
         let mut graph = Graph::new(n + 2 * parameters);
         graph.variables = vec![0; target.variables];
+        kept.iter().enumerate().for_each(|(k, &j)| graph.variables[j] = input(k));
         for (j, helper) in helpers.iter().enumerate() {
-            graph.variables[j] = match *helper {
-                Some((i, _)) => equations[i].solved_for(j, &mut graph),
-                None => input(kept.partition_point(|&k| k < j)),
-            };
+            if let Some((i, _)) = *helper {
+                graph.variables[j] = equations[i].solved_for(j, &mut graph);
+            }
         }
         let (values, slopes, rows): (Vec<_>, Vec<_>, Vec<_>) = if is_weighted {
             let row = |&i: &usize| {
@@ -186,6 +215,10 @@ impl Family {
 
     pub fn unknowns(&self) -> usize {
         self.kept.len()
+    }
+
+    pub fn has_helpers(&self) -> bool {
+        self.kept.len() < self.columns.0.len()
     }
 
     pub fn cycles(&self) -> f64 {

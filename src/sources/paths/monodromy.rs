@@ -223,6 +223,11 @@ impl Monodromy {
         self.crossings[0] >= TRUSTED_PATHS * self.crossings[1]
     }
 
+    /// Whether it has an advantage over start systems, which see neither the symmetries nor past the helpers.
+    pub fn is_favoured(&self) -> bool {
+        self.symmetries() > 1.0 || self.hub.family.has_helpers()
+    }
+
     pub fn is_weighted(&self) -> bool {
         self.hub.family.is_weighted
     }

@@ -176,11 +176,8 @@ impl Paths<'_> {
         let search = sample.or_else(|| self.search_within(saving / 2.0));
         let search =
             search.map(|next| (next, self.searched + self.sampled + sample.map_or(0.0, |own| own.1)));
-        // Start systems see neither the symmetries nor past the helpers.
-        let is_favoured = self.target.unknowns < self.target.variables
-            || self.monodromy.as_ref().is_some_and(|monodromy| monodromy.symmetries() > 1.0);
-        let spent =
-            if is_favoured && self.cells.found().is_none() { looped / FAVOUR } else { looped + least };
+        let is_favoured = self.monodromy.as_ref().is_some_and(Monodromy::is_favoured);
+        let spent = if is_favoured { looped / FAVOUR } else { looped + least };
         let loops = loops.filter(|_| 2.0 * self.loop_seconds(roots) < seconds).map(|loops| (loops, spent));
         cheapest([search, loops]).map(|(next, _)| next).or(sweep)
     }
