@@ -14,7 +14,7 @@ use crate::problem::Problem;
 use crate::sources::paths::Scope;
 use crate::sources::resultant::{Res, Task};
 use crate::sources::{
-    Context, Elimination, Listed, Parts, Point, PowerSums, Reductions, Replay, Route, Source, Tracking,
+    Context, Elimination, Listed, Parts, Point, PowerSums, Reductions, Replay, Route, Source, Tracking, Wish,
     propose_origin,
 };
 
@@ -93,7 +93,10 @@ impl<'a> Ladder<'a> {
             let needs_all = self.options.timeout.is_none()
                 && self.options.filter == Filter::All
                 && rewriting.is_none_or(Rewriting::keeps_dimension);
-            sources.push(Box::new(Tracking::new(context, scope, unknowns, needs_all)));
+            let only_real =
+                (is_main && self.options.filter != Filter::All && !context.problem.shape.homogeneous)
+                    || rewriting.is_some_and(|own| own.real_only);
+            sources.push(Box::new(Tracking::new(context, scope, Wish { unknowns, needs_all, only_real })));
         }
         if matches!(method, Method::Auto | Method::Groebner) {
             sources.push(Box::new(Replay::new(context)));

@@ -19,4 +19,4 @@ pub(crate) use reductions::Reductions;
 pub(crate) use replay::Replay;
 pub(crate) use sink::{BoundaryPoint, Candidate, Fate, Sink};
 pub(crate) use source::{Context, Parts, Point, Route, Source};
-pub(crate) use tracking::Tracking;
+pub(crate) use tracking::{Tracking, Wish};

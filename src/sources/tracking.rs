@@ -7,22 +7,32 @@ use super::{Candidate, Context, Fate, Route, Sink, Source};
 use crate::error::Result;
 use crate::options::Domain;
 
+/// What the user has asked for.
+#[derive(Clone, Copy)]
+pub(crate) struct Wish {
+    /// The variables from this one on are helpers.
+    pub unknowns: usize,
+    /// A part of the roots is no answer.
+    pub needs_all: bool,
+    pub only_real: bool,
+}
+
 pub(crate) struct Tracking<'a> {
     context: Context<'a>,
     scope: Scope,
-    /// The variables from this one on are helpers.
-    unknowns: usize,
-    /// Whether a part of the roots is no answer.
-    needs_all: bool,
+    wish: Wish,
     paths: Option<Paths<'a>>,
 }
+
+/// The end of a path with larger imaginary parts, in the scaled variables, is no real root.
+const NEARLY_REAL: f64 = 1e-3;
 
 /// Setting up the tracker takes about this long for each term.
 const SECONDS_PER_TERM: f64 = 2e-6;
 
 impl<'a> Tracking<'a> {
-    pub fn new(context: Context<'a>, scope: Scope, unknowns: usize, needs_all: bool) -> Self {
-        Self { context, scope, unknowns, needs_all, paths: None }
+    pub fn new(context: Context<'a>, scope: Scope, wish: Wish) -> Self {
+        Self { context, scope, wish, paths: None }
     }
 
     /// The equations in the formulation that the count has chosen.
@@ -32,7 +42,7 @@ impl<'a> Tracking<'a> {
         match count.isotropic() {
             Some(isotropic) => Target {
                 variables: isotropic.columns.len(),
-                unknowns: isotropic.columns.partition_point(|&j| j < self.unknowns),
+                unknowns: isotropic.columns.partition_point(|&j| j < self.wish.unknowns),
                 supports: &isotropic.supports,
                 origins: &isotropic.origins,
                 coefficients: isotropic.scaled(),
@@ -41,7 +51,7 @@ impl<'a> Tracking<'a> {
             },
             None => Target {
                 variables: problem.shape.variables,
-                unknowns: self.unknowns,
+                unknowns: self.wish.unknowns,
                 supports: &problem.shape.supports,
                 origins: &[],
                 coefficients: problem.scaled(),
@@ -75,13 +85,19 @@ impl Source for Tracking<'_> {
     }
 
     fn attempt(&mut self, sink: &mut dyn Sink) -> Result<Option<Route>> {
-        let Context { count, budget, seed, .. } = self.context;
+        let Context { problem, count, budget, seed } = self.context;
         let Some(paths) = &mut self.paths else {
             self.paths = Some(Paths::new(self.target(), count.cells().cloned(), self.scope, seed));
             return Ok(None);
         };
+        let is_in_reach = |most: usize| problem.reserve_roots(most as f64, budget).is_ok();
+        let spares_complex =
+            self.wish.only_real && !count.length().or(count.bound()).is_some_and(is_in_reach);
         let before = sink.roots();
-        paths.round(&mut Formulated { sink, context: self.context, needs_all: self.needs_all }, budget)?;
+        paths.round(
+            &mut Formulated { sink, context: self.context, wish: self.wish, spares_complex },
+            budget,
+        )?;
         Ok((sink.roots() > before).then(|| Route {
             method: paths.description(),
             pair: None,
@@ -94,12 +110,15 @@ impl Source for Tracking<'_> {
 struct Formulated<'s, 'a> {
     sink: &'s mut dyn Sink,
     context: Context<'a>,
-    needs_all: bool,
+    wish: Wish,
+    /// Whether only real roots are of use, as no count can be met.
+    spares_complex: bool,
 }
 
 impl Goal for Formulated<'_, '_> {
     fn propose(&mut self, candidates: &[Candidate]) -> Result<Vec<Fate>> {
-        let Context { problem, count, .. } = self.context;
+        let Context { problem, count, budget, .. } = self.context;
+        budget.check()?;
         let Some(isotropic) = count.isotropic() else { return self.sink.propose(candidates) };
         let lifted = |candidate: &Candidate| candidate.at(isotropic.lift(&candidate.point, problem));
         self.sink.propose(&Vec::from_iter(candidates.iter().map(lifted)))
@@ -107,7 +126,17 @@ impl Goal for Formulated<'_, '_> {
 
     fn expect(&self, roots: f64) -> Result<()> {
         let Context { problem, budget, .. } = self.context;
-        if self.needs_all { problem.reserve_roots(roots, budget) } else { Ok(()) }
+        if self.wish.needs_all { problem.reserve_roots(roots, budget) } else { Ok(()) }
+    }
+
+    fn wants(&self, point: &[Complex64]) -> bool {
+        if !self.spares_complex {
+            return true;
+        }
+        let Context { problem, count, .. } = self.context;
+        let lifted = count.isotropic().map(|isotropic| isotropic.lift(point, problem));
+        let own = &lifted.as_deref().unwrap_or(point)[..self.wish.unknowns];
+        own.iter().all(|x| x.im.abs() <= NEARLY_REAL * (1.0 + x.re.abs()))
     }
 
     fn is_satisfied(&self) -> bool {

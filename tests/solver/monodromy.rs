@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
-use toricsolve::{Complex64, Counting, ErrorKind, Evidence, Method, Options, Status, System, solve};
+use toricsolve::{Complex64, Counting, ErrorKind, Evidence, Filter, Method, Options, Status, System, solve};
 
 use crate::support::*;
 
@@ -126,6 +126,18 @@ fn roots_that_symmetries_multiply_past_the_limit_are_refused_unless_some_will_do
     let solution = solve(&system, &options).unwrap();
     assert!(solution.status() == Status::Unverified && solution.roots().len() > 100);
     assert!(solution.reason().unwrap().contains("memory"), "{:?}", solution.reason());
+}
+
+#[test]
+fn real_roots_are_found_among_more_complex_ones_than_would_fit() {
+    // The 4,096 roots are 64 orbits under changes of sign, of which one is real.
+    let system = parse(
+        "a^4 = 1; b^4 - a^4 = 15; c^8 + b^4 = 6577; d^8 + c^4 = 65617; e^2 + d^4 = 260; f^2 = -1 + 2*a^4",
+    );
+    let mut options = by_monodromy(Counting::None);
+    (options.max_memory, options.filter) = (Some(1 << 20), Filter::Real);
+    let roots = points(&solve(&system, &options).unwrap());
+    assert_distinct_roots(&system, &roots, 64);
 }
 
 #[test]

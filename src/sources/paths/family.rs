@@ -314,7 +314,7 @@ fn square_system(
 ) -> Vec<(Slot, Vec<Slot>)> {
     let as_written = written::values(target, graph);
     let row = |&i: &usize| {
-        let Polynomial { support, coefficients } = &equations[i];
+        let Polynomial { support, coefficients, .. } = &equations[i];
         let value = match &as_written {
             Some(values) => values[i],
             None if n == target.variables => return graph.polynomial(support, coefficients),

@@ -122,10 +122,12 @@ impl Goal for Orbits<'_> {
             let image = |(&(candidate, leader), member): (&(&Candidate, Option<usize>), usize)| {
                 (candidate.at(family.lift(self.group.member(member).apply(&candidate.point))), leader)
             };
-            let (batch, leaders): (Vec<_>, Vec<_>) = images.by_ref().take(BATCH).map(image).unzip();
+            let mut batch = Vec::from_iter(images.by_ref().take(BATCH).map(image));
             if batch.is_empty() {
                 break;
             }
+            batch.retain(|(candidate, _)| self.goal.wants(&candidate.point));
+            let (batch, leaders): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
             let roots = self.goal.propose(&batch)?.into_iter().map(Fate::root);
             self.leaders.extend(roots.zip(leaders).filter_map(|(root, leader)| root.zip(leader)));
         }
@@ -134,6 +136,10 @@ impl Goal for Orbits<'_> {
 
     fn expect(&self, roots: f64) -> Result<()> {
         self.goal.expect(roots)
+    }
+
+    fn wants(&self, point: &[Complex64]) -> bool {
+        self.goal.wants(&self.family.lift(point.to_vec()))
     }
 
     fn is_satisfied(&self) -> bool {

@@ -30,6 +30,9 @@ pub(crate) trait Goal {
     /// Told that there are at least so many roots, before they are proposed. It may refuse them.
     fn expect(&self, roots: f64) -> Result<()>;
 
+    /// False for a root that neither the user nor the count has any use for.
+    fn wants(&self, point: &[Complex64]) -> bool;
+
     fn is_satisfied(&self) -> bool;
 
     /// How many distinct roots are known.
