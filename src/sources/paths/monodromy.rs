@@ -21,11 +21,12 @@ use crate::sources::{Candidate, Fate};
 
 /// Two curves make one loop, and two loops nearly always reach most of a fibre.
 const LASTING_CURVES: usize = 3;
-/// The fibres are taken to be whole when this many new curves in a row add no point and no symmetry.
-const BARREN_CURVES: usize = 2;
-/// A loop often fixes each of a few points, so those curves must also have had this many paths.
-const BARREN_PATHS: usize = 200;
-const MOST_BARREN_CURVES: usize = 24;
+/// The fibres are taken to be whole when this many new curves in a row add no point and no symmetry. Where a
+/// system is triangular, one loop moves whole blocks of points or none, so many are needed however large it is.
+const BARREN_CURVES: usize = 24;
+/// So many of them, with so many paths, carry every point, as a loop often fixes a few. The rest carry one.
+const FULL_CURVES: usize = 2;
+const FULL_PATHS: usize = 200;
 /// Curves are added several at a time while one alone has fewer paths than this, which fill the lanes.
 const FEW_PATHS: usize = 8;
 /// Loops that lose more than one path in so many say nothing of what they have not reached.
@@ -309,16 +310,19 @@ impl Monodromy {
         if self.cross(tracker)? {
             return Ok(());
         }
-        let is_tested = self.barren >= MOST_BARREN_CURVES
-            || (self.barren >= BARREN_CURVES && self.barren * points >= BARREN_PATHS);
         if waiting > 0 && self.curves > 0 {
             self.deliver(tracker, goal)
         } else if self.seeded < goal.roots() {
             self.seed(tracker, goal)
-        } else if is_tested {
+        } else if self.barren >= BARREN_CURVES {
             self.is_whole = true;
             let Self { hub, group, leaders, .. } = self;
             self.outcomes.conclude(&mut Orbits { goal, family: &hub.family, group, leaders })
+        } else if self.barren >= FULL_CURVES && self.barren * points >= FULL_PATHS {
+            let (kept, next) = (self.edges.len(), [points - 1, self.hub.fibres[1].points.len()]);
+            (self.barren..BARREN_CURVES).for_each(|_| self.add_edge());
+            self.edges[kept..].iter_mut().for_each(|edge| edge.next = next);
+            self.cross(tracker).map(|_| self.edges.truncate(kept))
         } else {
             let least = LASTING_CURVES.saturating_sub(self.curves).max(1);
             (0..least.max(FEW_PATHS / points)).for_each(|_| self.add_edge());
@@ -387,7 +391,7 @@ impl Monodromy {
                 paired[k] = true;
             }
             // The other curves make up for a few lost paths.
-            if paths.is_empty() || self.points() > BARREN_PATHS * paths.len() {
+            if paths.is_empty() || self.points() > FULL_PATHS * paths.len() {
                 break;
             }
         }
