@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._algebraic import to_sympy
 from ._component import Component
 from ._display import as_html, as_text
 from ._exact import ExactValue, Parametrization, read_exact, read_minimal_polynomials, read_parametrization
@@ -185,6 +186,12 @@ class Result:
             return [None] * self._count
         return [read_exact(self._handle, k, len(self.variables)) for k in range(self._count)]
 
+    def to_sympy(self) -> list[tuple[Any, ...] | None]:
+        """With `exact=True`, each root as SymPy numbers: rationals, square roots, or `CRootOf` above degree 2."""
+        if self.minimal_polynomials is None:
+            raise ValueError(f"there are no exact values: {self.hint or 'solve with exact=True'}")
+        return to_sympy(list(self), self.minimal_polynomials)
+
     @cached_property
     def eigenvalues(self) -> NDArray[np.complex128]:
         """With rates, a row for each root, the largest real part first. It is padded with NaN."""
@@ -229,7 +236,7 @@ class Result:
 
     @cached_property
     def proved(self) -> bool:
-        """With `certify`: every root has a box, and the boxes attain a bound that involves no chance."""
+        """With `certify`: every root has a box and its multiplicity, and there is provably no other."""
         return bool(c.solution_is_proved(self._handle))
 
     @cached_property
