@@ -26,6 +26,8 @@ mod sharpen;
 mod shaving;
 mod simplex;
 mod tape;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use enclosure::enclose;
 pub(crate) use isolated::{DOUBLE_BITS, Isolated, Membership};
