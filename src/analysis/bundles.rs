@@ -54,6 +54,8 @@ pub(super) struct Bundles<'a> {
     pub numbers: &'a [Disc],
     pub roots: &'a [Root],
     pub parameters: &'a [Disc],
+    /// Whether a coordinate's disc holds the true root, or only allows for rounding.
+    pub encloses: bool,
 }
 
 impl Bundles<'_> {
@@ -77,9 +79,11 @@ impl Arithmetic for Bundles<'_> {
 
     #[inline(always)]
     fn input(&mut self, index: usize) -> Computed<Self> {
-        let coordinate = |root: &Root| {
-            root.point.get(index).map(|&centre| Disc { centre, radius: radius_of(root, centre) })
+        let radius = |root: &Root, x: Complex64| {
+            if self.encloses { radius_of(root, x) } else { f64::EPSILON * x.l1_norm() }
         };
+        let coordinate =
+            |root: &Root| root.point.get(index).map(|&centre| Disc { centre, radius: radius(root, centre) });
         Ok(match index.checked_sub(self.roots[0].point.len()) {
             Some(parameter) => lanewise!(_lane => self.parameters[parameter]),
             None => self.one_by_one(|_, lane| coordinate(&self.roots[lane]).ok_or(())),

@@ -9,7 +9,7 @@ use super::bundles::{Bundle, Bundles, lanewise};
 use super::discs;
 use super::linear::Entry;
 use super::pencil::Pencil;
-use super::spectrum;
+use super::spectrum::{self, WIDEST_DISC};
 use super::symbols::Symbols;
 use crate::arith::lanes::dispatched;
 use crate::arith::{Ball, Disc};
@@ -22,8 +22,6 @@ use crate::program::Program;
 const MOST_DEGREE: usize = 10;
 /// For n unknowns, the matrix costs about so many times n³ steps.
 const MATRIX_STEPS: usize = 30;
-/// The relative error that an eigenvalue may have.
-const ACCURACY: f64 = 1e-10;
 /// Laguerre's method triples the digits, so a step this small is the last.
 const LAST_STEP: f64 = 1e-5;
 const MOST_STEPS: usize = 30;
@@ -63,11 +61,18 @@ dispatched!(fn describe = in_lanes(own: &'a Characteristic, roots: &'a mut [Root
 
 #[inline(always)]
 fn in_lanes<S>(_: S, own: &Characteristic, roots: &mut [Root], parameters: &[Disc], work: &mut Vec<Bundle>) {
-    let Ok(()) = own.program.run(&mut Bundles { numbers: &own.numbers, roots, parameters }, work);
-    let length = own.program.outputs.len();
+    let (length, mut zeros) = (own.program.outputs.len(), [Bundle::default(); MOST_DEGREE]);
+    // The digits of the eigenvalues are those of the root as it is listed. Their signs must hold on its whole
+    // enclosure, which is far wider in its small coordinates.
+    for encloses in [false, true] {
+        let Ok(()) =
+            own.program.run(&mut Bundles { numbers: &own.numbers, roots, parameters, encloses }, work);
+        if !encloses {
+            let coefficients = own.program.outputs.iter().map(|&at| &work[at as usize]);
+            find_zeros(coefficients, roots.len(), &mut zeros[..length - 1]);
+        }
+    }
     let coefficients = || own.program.outputs.iter().map(|&at| &work[at as usize]);
-    let mut zeros = [Bundle::default(); MOST_DEGREE];
-    find_zeros(coefficients(), roots.len(), &mut zeros[..length - 1]);
     for (lane, root) in roots.iter_mut().enumerate() {
         let mut polynomial = [Disc::whole(0); MOST_DEGREE + 1];
         polynomial.iter_mut().zip(coefficients()).for_each(|(slot, c)| *slot = c.get(lane));
@@ -75,13 +80,13 @@ fn in_lanes<S>(_: S, own: &Characteristic, roots: &mut [Root], parameters: &[Dis
     }
 }
 
-/// Each zero must be simple and accurate, for every polynomial in the discs.
+/// Each zero must be simple and accurate.
 fn conclude(root: &mut Root, polynomial: &mut [Disc], zeros: impl Iterator<Item = Disc>) -> Option<()> {
     let mut values: Vec<Complex64> = Vec::with_capacity(polynomial.len() - 1);
     for Disc { centre, radius } in zeros {
         let size = centre.l1_norm();
-        let is_apart = |other: &Complex64| (centre - other).l1_norm() > ACCURACY.sqrt() * size;
-        (radius < ACCURACY * size && values.iter().all(is_apart)).then(|| values.push(centre))?;
+        let is_apart = |other: &Complex64| (centre - other).l1_norm() > WIDEST_DISC.sqrt() * size;
+        (radius < WIDEST_DISC * size && values.iter().all(is_apart)).then(|| values.push(centre))?;
     }
     if Some(polynomial[0]).filter(Disc::is_nonzero)?.centre.re < 0.0 {
         polynomial.iter_mut().for_each(|c| *c = c.negated());

@@ -13,8 +13,8 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::linalg::{Field, Float768, Matrix, Real, Scalar, Schur, balancing_exponents, invert_small};
 
-/// Gershgorin's bound on the error of an eigenvalue may be this part of its size. The true error is far smaller.
-const WIDEST_DISC: f64 = 1e-8;
+/// A bound on the error of an eigenvalue may be this part of its size. The true error is far smaller.
+pub(super) const WIDEST_DISC: f64 = 1e-8;
 
 /// The eigenvalues in doubles, the largest real part first. None unless each is accurate, with the right sign.
 ///
