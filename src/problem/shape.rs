@@ -103,14 +103,15 @@ impl Shape {
     /// and the compiled terms, and the matrices of Newton's method.
     pub(super) fn working_bytes(&self) -> f64 {
         const TERM_BYTES: usize = 640;
-        const ENTRY_BYTES: usize = 3 * 16;
+        // Extra equations are decided in 256 bits, after doubles and double-doubles.
+        let entry_bytes = 3 * if self.supports.len() > self.variables { 16 + 32 + 80 } else { 16 };
         let earlier = [None].into_iter().chain(self.supports.iter().map(Some));
         let bytes = |(support, earlier): (&Support, _)| {
             let has_origin = support.iter().any(|m| m.iter().all(|&e| e == 0));
             let copy = if has_origin { 0 } else { support.bytes_beside(None) };
             support.bytes_beside(earlier) + copy + TERM_BYTES * support.len()
         };
-        let matrices = ENTRY_BYTES * self.variables * self.variables.max(self.supports.len());
+        let matrices = entry_bytes * self.variables * self.variables.max(self.supports.len());
         (self.supports.iter().zip(earlier).map(bytes).sum::<usize>() + matrices) as f64
     }
 
