@@ -75,6 +75,6 @@ pub(super) struct Evaluation<'a> {
     pub point: &'a Lanes,
     pub times: &'a Times,
     pub first: bool,
-    /// Take the values in double-double, if the homotopy can.
+    /// Take the values in double-double.
     pub precise: bool,
 }

@@ -192,8 +192,9 @@ impl<'a> Paths<'a> {
             }
             Task::Loops(seconds) => {
                 let Some(monodromy) = &mut self.monodromy else { return Ok(()) };
+                let before = goal.roots();
                 let outcome = monodromy.advance((seconds, self.missing), tracker, goal);
-                if monodromy.has_roots() {
+                if goal.roots() > before {
                     self.note("monodromy");
                 }
                 outcome

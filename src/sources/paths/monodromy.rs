@@ -85,10 +85,6 @@ impl Route for Hub {
     fn resume(&self, tracker: &mut Tracker, care: Care, positions: &[Position]) -> Result<Vec<End>> {
         self.track(tracker, care, positions.len(), &|_| self.to_target(), &|k| positions[k].clone())
     }
-
-    fn is_precise(&self) -> bool {
-        true
-    }
 }
 
 /// The judge, as it is seen from the family: a candidate stands for its orbit, and so does a root.
@@ -267,8 +263,8 @@ impl Monodromy {
 
     fn mending(&self, missing: bool) -> Option<(Mending, f64)> {
         let worth = (self.seconds / self.path_seconds()).max(FEW_PRECISE_PATHS);
-        let cheap = self.outcomes.next_mending(&self.hub, true).filter(|&(_, paths)| paths <= worth);
-        cheap.or_else(|| self.outcomes.next_mending(&self.hub, missing))
+        let cheap = self.outcomes.next_mending(true).filter(|&(_, paths)| paths <= worth);
+        cheap.or_else(|| self.outcomes.next_mending(missing))
     }
 
     /// Does what [`Self::next_seconds`] estimated.

@@ -48,9 +48,6 @@ pub(super) trait Route {
     fn follow(&self, tracker: &mut Tracker, care: Care, paths: &[u64]) -> Result<Vec<End>>;
 
     fn resume(&self, tracker: &mut Tracker, care: Care, positions: &[Position]) -> Result<Vec<End>>;
-
-    /// Whether it can take its values in double-double.
-    fn is_precise(&self) -> bool;
 }
 
 /// The ways to mend, in the order in which they are tried.
@@ -143,14 +140,10 @@ impl Outcomes {
 
     /// The next way to mend, and its cost in ordinary paths. Unless a root is known to be `missing`, the
     /// paths that stalled on their way to infinity are believed.
-    pub fn next_mending(&self, route: &dyn Route, missing: bool) -> Option<(Mending, f64)> {
+    pub fn next_mending(&self, missing: bool) -> Option<(Mending, f64)> {
         let (doubtful, parked) = (self.doubtful.len() as f64, self.parked.len() as f64);
         let moving = self.parked.iter().filter(|(_, parked)| !parked.stalled).count() as f64;
-        let precise = if route.is_precise() && (missing || self.has_doubts()) {
-            PRECISE_PATH * (doubtful + parked)
-        } else {
-            0.0
-        };
+        let precise = if missing || self.has_doubts() { PRECISE_PATH * (doubtful + parked) } else { 0.0 };
         [(Mending::Careful, 2.5 * doubtful), (Mending::Deeper, moving), (Mending::Precise, precise)]
             .into_iter()
             .find(|&(mending, cost)| Some(mending) > self.mended && cost > 0.0)

@@ -16,7 +16,7 @@ use super::graph::{Graph, INPUTS, Precise, Slot, input};
 use super::homotopy::{Chart, Evaluation, Homotopy, Position, Times};
 use super::kernel::{Kernel, run};
 use super::lanes::{Arithmetic, Lanes, dispatched};
-use super::segment::Compiled;
+use super::segment::{Compiled, replace_values};
 use crate::geometry::lattice::{Hermite, MixedCell, MixedCells};
 use crate::linalg::{Field, Matrix, Scalar, invert_small};
 use crate::poly::Support;
@@ -59,6 +59,9 @@ pub(super) struct Polyhedral {
     /// The source of each entry of the matrix.
     outputs: Vec<Slot>,
     slots: usize,
+    /// For double-double: the program's nodes, and those that the values need.
+    graph: Graph,
+    for_values: Vec<bool>,
 }
 
 impl Polyhedral {
@@ -118,8 +121,10 @@ impl Polyhedral {
             terms,
             degree: supports.iter().map(Support::total_degree).max().unwrap_or(1) as f64,
             programs: [Kernel::new(&graph, &always), Kernel::new(&graph, &later)],
-            outputs,
             slots: graph.nodes.len(),
+            for_values: graph.needed_by(outputs.chunks(n + EXTRA_COLUMNS).map(|row| row[n + VALUE])),
+            outputs,
+            graph,
         }
     }
 
@@ -233,7 +238,7 @@ impl Homotopy for Polyhedral {
         }
     }
 
-    fn evaluate(&self, arch: Arch, at: Evaluation<'_>) {
+    fn evaluate(&self, arch: Arch, mut at: Evaluation<'_>) {
         if at.first {
             set_coefficients(arch, self, at.work, at.times);
         }
@@ -241,6 +246,13 @@ impl Homotopy for Polyhedral {
             run(arch, program, at.work, 0, at.point);
         }
         collect(arch, &self.outputs, at.work, at.matrix);
+        // The coefficients stay doubles. Their rounding moves the path a little, but does not shake it.
+        replace_values(&mut at, |work, lane| {
+            let n = self.equations.len();
+            let inputs = Vec::from_iter((0..n + 2 * self.terms).map(|k| work.get(INPUTS + k, lane)));
+            let all = self.graph.precisely(&self.for_values, &inputs);
+            self.outputs.chunks(n + EXTRA_COLUMNS).map(|row| all[row[n + VALUE] as usize]).collect()
+        });
     }
 }
 

@@ -184,7 +184,9 @@ impl Paths<'_> {
 
     fn after_a_sweep(&self, found: usize, missing: bool) -> Option<(Task, f64)> {
         let (last, sweep) = self.sweep.as_ref().filter(|(_, sweep)| !sweep.is_clean())?;
-        let mending = sweep.outcomes.next_mending(&sweep.course, missing);
+        let mending = sweep.outcomes.next_mending(missing);
+        // Unless the count says so, a doubt on a polyhedral path is settled sooner by other phases than by more digits.
+        let mending = mending.filter(|&(how, _)| missing || how < Mending::Precise || *last != Kind::Cells);
         let mending = mending.map(|(how, paths)| (Task::Mend(how), paths * sweep.path_seconds));
         // Without a count, only paths that stay in doubt suggest that a root is missing.
         if self.share.is_some() || !(missing || (mending.is_none() && sweep.outcomes.is_inconclusive())) {

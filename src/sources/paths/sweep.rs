@@ -61,10 +61,6 @@ impl Route for Course {
     fn resume(&self, tracker: &mut Tracker, care: Care, positions: &[Position]) -> Result<Vec<End>> {
         self.with_last_leg(|leg| tracker.track(leg, care, positions.len(), &|k| Some(positions[k].clone())))
     }
-
-    fn is_precise(&self) -> bool {
-        !matches!(self.start, Start::Cells(_))
-    }
 }
 
 pub(super) struct Sweep {

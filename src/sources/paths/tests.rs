@@ -1,4 +1,4 @@
-//! Every instruction set leads each path to the same end.
+//! Every instruction set leads each path to the same end, and more digits lead further.
 
 use num_complex::Complex64;
 
@@ -39,4 +39,32 @@ fn the_vector_code_follows_the_paths_of_the_portable_code() {
             assert!(!portable[..k].iter().any(|other| is_near(point, other)), "{kind:?}: {point:?} twice");
         }
     }
+}
+
+#[test]
+fn double_double_takes_polyhedral_paths_to_the_roots_that_doubles_lose() {
+    let product = Vec::from_iter((1..=15).map(|k| format!("(x - {k})"))).join("*");
+    let (system, budget) = (System::parse(&format!("{product}; y - x")).unwrap(), &Budget::default());
+    let problem = Problem::of(&system, None, &crate::Options::default(), budget).unwrap();
+    let arrivals = |care: Care| -> Vec<f64> {
+        let (supports, coefficients) = (&problem.shape.supports, problem.scaled());
+        let target = Target {
+            variables: 2,
+            unknowns: 2,
+            supports,
+            origins: &[],
+            coefficients,
+            affine: true,
+            written: None,
+        };
+        let mut paths = Paths::new(target, None, Scope::Any, 1);
+        paths.cells.advance(f64::INFINITY, budget).unwrap();
+        let tracker = &mut Tracker { arch: Arch::new(), affine: true, budget, progress: [0, 15], steps: 0 };
+        let ends = paths.sweep_of(Kind::Cells).course.follow(tracker, care, &Vec::from_iter(0..15)).unwrap();
+        ends.iter().filter_map(End::onward).map(|end| problem.unscaled_point(&end.point)[0].re).collect()
+    };
+    assert!(arrivals(Care::CAREFUL).len() < 15);
+    let mut roots = arrivals(Care::PRECISE);
+    roots.sort_by(f64::total_cmp);
+    assert_eq!(Vec::from_iter(roots.iter().map(|x| x.round() as i32)), Vec::from_iter(1..=15), "{roots:?}");
 }
