@@ -22,7 +22,7 @@ use super::equations::members;
 use super::graph::{Graph, INPUTS, Precise, Slot, Term, input};
 use super::homotopy::{Evaluation, Homotopy, Times};
 use super::lanes::{Arithmetic, Lanes, dispatched};
-use super::segment::{Compiled, replace_values};
+use super::segment::Compiled;
 use super::{Target, written};
 use crate::linalg::{Field, Matrix, Scalar, exact_exponent, invert_small};
 use crate::poly::Support;
@@ -242,7 +242,7 @@ impl Family {
             let weights = random_point(self.target.len(), 1.0, rng).into_iter();
             return weights.map(|weight| weight * (reach * (rng.f64() - 0.5)).exp()).collect();
         }
-        let most = 30.0 / self.degree;
+        let most = 16.0 / self.degree;
         self.values(&random_point(self.unknowns(), reach.clamp(-most, most).exp(), rng), &self.target)
     }
 
@@ -275,6 +275,24 @@ impl Family {
             }
         }
         self.holds(&point, [&weights, &self.member(0.0, rng)]).then_some((weights, point))
+    }
+
+    /// Replaces the rows of a lane by their solution in double-double. Beside a pole the Jacobian's condition is
+    /// the square of the root's, so more digits in the values alone would not do.
+    fn solve_precisely(&self, inputs: &[Complex64], matrix: &mut Lanes, lane: usize) {
+        let (Compiled { graph, values, jacobian, .. }, n) = (&self.system, self.unknowns());
+        let all = graph.precisely(&vec![true; graph.nodes.len()], inputs);
+        let mut inverse = Matrix::from_fn(n, n, |i, j| all[jacobian[i * n + j] as usize]);
+        if !invert_small(&mut inverse, &mut Vec::new()) {
+            return;
+        }
+        for (i, row) in (0..n).map(|i| (i, i * (n + EXTRA_COLUMNS))) {
+            (0..n).for_each(|j| matrix.set(row + j, lane, f64::from(i == j).into()));
+            for (column, slots) in [(VALUE, values), (SLOPE, &self.slopes)] {
+                let sum = (0..n).fold(Precise::ZERO, |sum, j| sum + inverse[(i, j)] * all[slots[j] as usize]);
+                matrix.set(row + n + column, lane, sum.to_complex64());
+            }
+        }
     }
 
     /// With the helpers, as the target has it.
@@ -368,17 +386,17 @@ impl Homotopy for Curves<'_> {
         }
     }
 
-    fn evaluate(&self, arch: Arch, mut at: Evaluation<'_>) {
+    fn evaluate(&self, arch: Arch, at: Evaluation<'_>) {
         let Family { system, target, .. } = self.family;
         if at.first {
             advance(arch, self.family, at.work, at.times);
         }
         system.run(arch, at.work, 0, at.point);
         fill(arch, self.family, at.work, at.matrix);
-        replace_values(&mut at, |work, lane| {
-            let inputs = (0..system.variables() + target.len()).map(|k| work.get(INPUTS + k, lane));
-            system.values_at(&Vec::from_iter(inputs))
-        });
+        for lane in (0..at.point.width()).filter(|&lane| at.precise && at.times.is_busy(lane)) {
+            let inputs = (0..system.variables() + 2 * target.len()).map(|k| at.work.get(INPUTS + k, lane));
+            self.family.solve_precisely(&Vec::from_iter(inputs), at.matrix, lane);
+        }
     }
 }
 

@@ -29,8 +29,8 @@ const FULL_CURVES: usize = 2;
 const FULL_PATHS: usize = 200;
 /// Curves are added several at a time while one alone has fewer paths than this, which fill the lanes.
 const FEW_PATHS: usize = 8;
-/// Loops that lose more than one path in so many say nothing of what they have not reached.
-const TRUSTED_PATHS: usize = 16;
+/// A root beside a pole is reached only in short steps, and few paths come to need double-double.
+const PRECISE_STEPS: u32 = 8_000;
 /// A generic member has no singular root to tell a regular one from, so its roots need fewer digits.
 const SHARP: f64 = 1e-7;
 const BATCH: usize = 2048;
@@ -68,6 +68,7 @@ impl Hub {
         curve: &'a (dyn Fn(usize) -> Curve<'a> + Sync),
         start: &(dyn Fn(usize) -> Position + Sync),
     ) -> Result<Vec<End>> {
+        let care = if care.precise { Care { most_steps: PRECISE_STEPS, ..care } } else { care };
         tracker.track(&Curves { family: &self.family, curve }, care, count, &|k| Some(start(k)))
     }
 
@@ -222,8 +223,9 @@ impl Monodromy {
         self.outcomes.roots() > 0
     }
 
+    /// Loops that lose most of their paths say nothing of what they have not reached.
     pub fn is_trusted(&self) -> bool {
-        self.crossings[0] >= TRUSTED_PATHS * self.crossings[1]
+        self.crossings[0] >= self.crossings[1]
     }
 
     /// Whether it has an advantage over start systems, which see neither the symmetries nor past the helpers.
