@@ -24,6 +24,9 @@ const MOST_PRODUCTS: f64 = 1e5;
 /// Pairs without a circle are left alone if they make the system this many times as long.
 const MOST_GROWTH: f64 = 1.5;
 
+/// Below this ratio of z and w, doubles keep too few digits of the smaller for Newton's method.
+const LOPSIDED: f64 = 1e-12;
+
 #[derive(Clone)]
 struct Pair {
     /// The problem's variables.
@@ -281,17 +284,27 @@ impl Isotropic {
         supports
     }
 
-    /// From these scaled variables to the problem's.
-    pub fn lift(&self, point: &[Complex64], problem: &Problem) -> Vec<Complex64> {
-        let mut lifted = vec![Complex64::ZERO; problem.shape.variables];
+    /// From these scaled variables to the problem's. Where z and w differ so much in size that c and s lose the
+    /// smaller in doubles, the second list has what was rounded away. Otherwise it is empty.
+    pub fn lift(&self, point: &[Complex64], problem: &Problem) -> [Vec<Complex64>; 2] {
+        let [mut lifted, mut tail] = [(); 2].map(|()| vec![Complex64::ZERO; problem.shape.variables]);
         for ((&j, x), &shift) in self.columns.iter().zip(point).zip(&self.scaling) {
             lifted[j] = x.shifted(shift);
         }
+        let mut is_lopsided = false;
         for &(cosine, sine, rho) in &self.pairs {
             let (z, w) = (lifted[cosine], rho.map_or(lifted[sine], |rho| rho.fdiv(lifted[cosine])));
-            (lifted[cosine], lifted[sine]) = ((z + w) / 2.0, (w - z) * Complex64::I / 2.0);
+            is_lopsided |= rho.is_some() && z.size().min(w.size()) < LOPSIDED * z.size().max(w.size());
+            for (j, [a, b]) in [(cosine, [z, w]), (sine, [-z * Complex64::I, w * Complex64::I])] {
+                // Knuth's sum without error.
+                let (sum, part) = (a + b, (a + b) - a);
+                (lifted[j], tail[j]) = (sum / 2.0, ((a - (sum - part)) + (b - part)) / 2.0);
+            }
         }
-        problem.scaled_point(&lifted)
+        if !is_lopsided {
+            tail.clear();
+        }
+        [lifted, tail].map(|part| problem.scaled_point(&part))
     }
 
     /// The inverse of `lift`.

@@ -120,7 +120,10 @@ impl Goal for Formulated<'_, '_> {
         let Context { problem, count, budget, .. } = self.context;
         budget.check()?;
         let Some(isotropic) = count.isotropic() else { return self.sink.propose(candidates) };
-        let lifted = |candidate: &Candidate| candidate.at(isotropic.lift(&candidate.point, problem));
+        let lifted = |candidate: &Candidate| {
+            let [point, tail] = isotropic.lift(&candidate.point, problem);
+            Candidate { tail, ..candidate.at(point) }
+        };
         self.sink.propose(&Vec::from_iter(candidates.iter().map(lifted)))
     }
 
@@ -135,7 +138,7 @@ impl Goal for Formulated<'_, '_> {
         }
         let Context { problem, count, .. } = self.context;
         let lifted = count.isotropic().map(|isotropic| isotropic.lift(point, problem));
-        let own = &lifted.as_deref().unwrap_or(point)[..self.wish.unknowns];
+        let own = &lifted.as_ref().map_or(point, |parts| &parts[0][..])[..self.wish.unknowns];
         own.iter().all(|x| x.im.abs() <= NEARLY_REAL * (1.0 + x.re.abs()))
     }
 

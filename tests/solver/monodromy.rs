@@ -73,6 +73,13 @@ fn weights_of_very_different_sizes_hide_no_root() {
 }
 
 #[test]
+fn roots_beside_a_pole_are_reached_in_more_precision() {
+    // The critical points of a weighted sum of the logarithms of the minors of six points. The weights nearly cancel.
+    let system = load("tests/solver/six-points.poly");
+    assert_eq!(solve(&system, &by_monodromy(Counting::None)).unwrap().roots().len(), 26);
+}
+
+#[test]
 fn monodromy_agrees_with_the_count() {
     for text in [
         "x^2 + y^2 = 4.25; x*y = 1",
@@ -168,6 +175,19 @@ fn a_ring_of_oscillators_attains_its_mixed_volume() {
         assert_eq!(solution.evidence(), Some(Evidence::MixedVolume));
         assert_distinct_roots(&system, &points(&solution), 30);
     }
+}
+
+#[test]
+fn an_angle_keeps_a_huge_imaginary_part() {
+    let system = parse(
+        "3*sin(t1 - 0) + 7*sin(t1 - t2) = 2
+        7*sin(t2 - t1) + 11*sin(t2 - t3) = -5
+        11*sin(t3 - t2) + 500000*sin(t3 - t4) = 17
+        500000*sin(t4 - t3) + 900000*sin(t4 - t5) = 3
+        900000*sin(t5 - t4) + 700000*sin(t5 - 0) = -8",
+    );
+    let options = with(|options| (options.method, options.count) = (Method::Paths, Counting::None));
+    assert_eq!(complete(&system, &options).roots().len(), 60);
 }
 
 #[test]
