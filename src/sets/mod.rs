@@ -87,7 +87,7 @@ fn real_set(system: &System, solution: &Solution, options: &Options, budget: &Bu
     with_problem(system, options, budget, |system, problem| {
         let mut solves = Solves::new(problem, options, budget);
         let region = Region::new(system, options.filter, &mut solves)?;
-        let is_short = problem.irrational.is_some() || problem.longest_coefficient() < 64;
+        let is_short = problem.irrational.is_some() || trace::decisive_bits(problem) < 200.0;
         real::find(&region, &solves, if is_short { level::BITS_256 } else { level::BITS_768 }, options.digits)
     })
 }

@@ -10,7 +10,7 @@ use super::solves::{Isolated, Solves, WEIGHT_BITS, gap, linear, names};
 use crate::error::{Error, Result};
 use crate::linalg::{Field, Float1536, Real, Scalar, exact_exponent};
 use crate::local::{Disc, Enclosure, Refiner, level, parts_of};
-use crate::problem::Problem;
+use crate::problem::{Problem, by_equation};
 
 type Long = <Float1536 as Real>::Complex;
 
@@ -24,6 +24,9 @@ const MARGIN_BITS: f64 = 128.0;
 /// Irrational constants have 768 bits, and are taken to hide nothing below this many.
 const IRRATIONAL_BITS: f64 = 400.0;
 
+/// The length of the coefficient one, whose powers hide nothing.
+const SHORT_BITS: f64 = 3.0;
+
 /// Subsets of at most so many groups are searched, by halves.
 pub(super) const MOST_GROUPS: usize = 40;
 
@@ -34,13 +37,34 @@ pub(super) struct Traces {
     pub are_decisive: bool,
 }
 
-/// The bits that tell a trace of this problem's components from zero.
+/// The bits that tell a number that this problem defines from zero. Equations can raise a coefficient to a
+/// power as high as their Bézout number.
 pub(super) fn decisive_bits(problem: &Problem) -> f64 {
     let spread =
         problem.scaled().into_iter().map(|(c, shift)| -(exact_exponent(c) + shift)).max().unwrap_or(0);
     let length =
         if problem.irrational.is_some() { IRRATIONAL_BITS } else { problem.longest_coefficient() as f64 };
-    MARGIN_BITS + length.max(spread as f64)
+    let power = ((length - SHORT_BITS).max(0.0) * problem.shape.bezout_number()).min(IRRATIONAL_BITS);
+    MARGIN_BITS + length.max(power).max(spread as f64)
+}
+
+/// The most bits by which a term lies below another of its equation at a point.
+fn spread_at(problem: &Problem, point: &[Complex64]) -> f64 {
+    let sizes =
+        Vec::from_iter(problem.scaled().into_iter().map(|(c, shift)| (exact_exponent(c) + shift) as f64));
+    let logarithms = Vec::from_iter(point.iter().map(|x| x.size().log2()));
+    let term = |(m, size): (&[i32], &f64)| {
+        size + m
+            .iter()
+            .zip(&logarithms)
+            .filter(|power| *power.0 != 0)
+            .map(|(&e, x)| f64::from(e) * x)
+            .sum::<f64>()
+    };
+    by_equation(&problem.shape.supports, &sizes).fold(0.0, |most: f64, (support, sizes)| {
+        let terms = || support.iter().zip(sizes).map(term).filter(|size| size.is_finite());
+        most.max(terms().fold(f64::NEG_INFINITY, f64::max) - terms().fold(f64::INFINITY, f64::min))
+    })
 }
 
 /// The equations of a slice, and its roots.
@@ -83,6 +107,8 @@ impl Section<'_> {
     pub fn traces(&self, points: &[usize], columns: &[usize], bits: f64, solves: &Solves) -> Result<Traces> {
         solves.budget.enter("the trace test")?;
         let all = &self.found.enclosures;
+        let spreads = points.iter().map(|&k| MARGIN_BITS + spread_at(&self.found.problem, all[k].0.point()));
+        let bits = spreads.fold(bits, f64::max);
         let room = |&k: &usize| {
             (0..all.len()).filter(|&i| i != k).fold(1.0, |least, i| gap(&all[k].0, &all[i].0).min(least))
         };
