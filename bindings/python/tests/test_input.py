@@ -100,7 +100,7 @@ def test_a_syntax_error_has_its_place():
         (lambda: solve([[[1], [0]]], [[1, np.nan]]), "NaN"),
         (lambda: solve([[[1], [0]]], [["1", "2"]]), "numbers"),
         (lambda: solve([x - 1, "y - 2"]), "among SymPy"),
-        (lambda: solve(x - sympy.cos(x)), "cos"),
+        (lambda: solve(x - sympy.besselj(0, x)), "besselj"),
         (lambda: solve(sympy.Function("f")(x) - x), "not algebraic"),
         (lambda: solve(x - sympy.oo), "not algebraic"),
         (lambda: solve(x - sympy.Symbol("x", real=True) ** 2), "two different symbols"),

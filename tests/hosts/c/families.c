@@ -28,7 +28,7 @@ static void methods_shares_and_candidates(void) {
         OK(toric_options_set_count(options, TORIC_COUNT_FULL));
         expect(solve(CONICS), 4);
     }
-    FAILS(toric_options_set_method(options, 4), TORIC_ERROR_ARGUMENT, "TORIC_METHOD_");
+    FAILS(toric_options_set_method(options, 99), TORIC_ERROR_ARGUMENT, "TORIC_METHOD_");
     FAILS(toric_options_set_count(options, -1), TORIC_ERROR_ARGUMENT, "TORIC_COUNT_");
     FAILS(toric_options_set_share(options, 3, 2), TORIC_ERROR_ARGUMENT, "3/2");
 
