@@ -1,5 +1,7 @@
 //! The interval search, on models with real unknowns.
 
+use toricsolve::Method;
+
 use crate::measure::{one_thread, seconds};
 use crate::models::{banded, gene_ring, ignition, neurons, pipe_grid, switching_angles};
 use crate::support::{complete, parse};
@@ -16,7 +18,8 @@ pub fn real_models() {
         ("switching angles", switching_angles(7)),
     ];
     for (name, text) in models {
-        let (system, options) = (parse(&text), one_thread());
+        let (system, mut options) = (parse(&text), one_thread());
+        options.method = Method::Boxes;
         let roots = complete(&system, &options).roots().len();
         let time = seconds(1.0, || complete(&system, &options));
         println!("| {name} | {} | {roots} | {:.1} |", system.variables().len(), 1e3 * time);

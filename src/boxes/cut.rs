@@ -64,7 +64,9 @@ pub(super) fn choose(
     // An unbounded side has its turn at every other cut, the nearest first. Blame can starve a side, so
     // the longest for its size has a turn too.
     let merit = |k: usize| match ranges[k].is_bounded() {
-        false => (if depth % 2 == 0 { 2 } else { 0 } + u8::from(blame[k] > 0.0), -ranges[k].mignitude()),
+        false => {
+            (if depth.is_multiple_of(2) { 2 } else { 0 } + u8::from(blame[k] > 0.0), -ranges[k].mignitude())
+        }
         true if depth % 16 == 15 => (1, width(k) / (1.0 + ranges[k].magnitude())),
         true => (u8::from(blame[k] > 0.0), blame[k]),
     };

@@ -263,7 +263,9 @@ impl Region {
             _ => total(slopes),
         };
         let sizes: Vec<f64> = tape.equations.iter().zip(&jacobian).map(size).collect();
-        let ratios = tape.equations.iter().zip(&sizes).map(|(&k, size)| ranges[k].middle().abs() / size);
+        // The power of a negative base has a range with both signs, whose middle says nothing.
+        let sharp = tape.equations.iter().zip(&sizes).filter(|&(&k, &size)| ranges[k].width() < 1e-6 * size);
+        let ratios = sharp.map(|(&k, size)| ranges[k].middle().abs() / size);
         let residual = ratios.filter(|ratio| ratio.is_finite()).fold(0.0, f64::max);
         let inverse = if noise > 0.0 { newton::left_inverse(&jacobian, point.len(), budget)? } else { None };
         let shift = |j: usize| {

@@ -186,7 +186,7 @@ impl Search {
         let is_crowded = self.queue.len() > CROWDED_QUEUE || (8 * bytes * self.queue.len()) as f64 > 1e8;
         // Deep boxes show early what cannot be settled, and large ones keep such a place from taking all the time.
         let take = |k: usize| match self.end {
-            None if is_crowded || k % 2 == 0 => self.queue.pop_last(),
+            None if is_crowded || k.is_multiple_of(2) => self.queue.pop_last(),
             _ => self.queue.pop_first(),
         };
         let cells = (0..ROUND).map_while(take).map(|entry| entry.1).collect();

@@ -26,6 +26,9 @@ const SPARE_BITS: usize = 64;
 const SOME_ROOTS: usize = 10_000;
 const GRACE: f64 = 0.1;
 
+/// The ends of the real and the imaginary part, in decimals.
+type Rectangle = [[String; 2]; 2];
+
 /// The roots of a search, and what keeps them from being known as all.
 pub(crate) struct Exclusion<'s> {
     region: &'s Region,
@@ -245,7 +248,7 @@ impl<'s> Exclusion<'s> {
         })
     }
 
-    fn proved_box(&self, root: &Isolated, budget: &Budget) -> Result<Option<Box<[[[String; 2]; 2]]>>> {
+    fn proved_box(&self, root: &Isolated, budget: &Budget) -> Result<Option<Box<[Rectangle]>>> {
         let (around, radii): (Vec<_>, Vec<_>) = surroundings(root).unzip();
         let is_proved = self.region.membership(root) == Membership::Proved
             && self.region.has_at_most_one(&around, root.bits, budget)?;

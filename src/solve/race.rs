@@ -17,13 +17,15 @@ use crate::problem::noise_of;
 const MOST_WORK: u64 = 120_000 * MILLISECOND;
 /// Algebra settles a system with at most this Bézout number at once, and knows multiplicities too.
 const FEW_ROOTS: f64 = 64.0;
-/// For the others, the search goes first with this much work for each root, up to a limit.
-const WORK_PER_ROOT: f64 = 0.02 * MILLISECOND as f64;
-const HEAD_START: u64 = 20 * MILLISECOND;
+/// For the others, the search goes first with this much work times the square root of that number, which can
+/// be far above the roots, and with no more than a fair trial.
+const HEAD_START: f64 = 0.1 * MILLISECOND as f64;
+/// Algebra goes on alone until it has announced this much work.
+const BRIEF: u64 = 20 * MILLISECOND;
 /// The work for a search that follows an answer that algebra left unverified.
 const SECOND_TRY: u64 = 1000 * MILLISECOND;
 /// After a fair trial, a search that has settled less than one part in so many gets that share of the work.
-const FAIR_TRIAL: u64 = 100 * MILLISECOND;
+const FAIR_TRIAL: u64 = 500 * MILLISECOND;
 const LONG_SHOT: u64 = 8;
 
 pub(crate) fn solve(system: &System, options: &Options, budget: &Budget) -> Result<Solution> {
@@ -39,7 +41,7 @@ pub(crate) fn solve(system: &System, options: &Options, budget: &Budget) -> Resu
         support.iter().map(|m| m.iter().map(|&e| f64::from(e).abs()).sum()).fold(1.0, f64::max)
     };
     let bezout: f64 = system.supports.iter().map(degree).product();
-    let head_start = HEAD_START.min((WORK_PER_ROOT * bezout) as u64);
+    let head_start = FAIR_TRIAL.min((HEAD_START * bezout.sqrt()) as u64);
     if bezout > FEW_ROOTS {
         rival().run(budget, |search| search.work < head_start);
     }
@@ -115,7 +117,7 @@ impl Rival {
     fn take_turn(&mut self, seconds: f64, budget: &Budget) -> bool {
         self.algebra = self.algebra.saturating_add((1e3 * seconds * MILLISECOND as f64) as u64);
         let algebra = self.algebra.min(MOST_WORK);
-        if algebra > HEAD_START {
+        if algebra > BRIEF {
             self.run(budget, |search| {
                 let is_hopeful = search.work < FAIR_TRIAL || search.settled * LONG_SHOT as f64 > 1.0;
                 search.work < if is_hopeful { algebra } else { algebra / LONG_SHOT }

@@ -108,7 +108,7 @@ fn roots_on_bounds_kinks_and_edges_are_decided() {
 #[test]
 fn unbounded_sides_are_searched_to_the_end() {
     assert_roots(&[
-        ("2^x = x^2", &[-0.766_664_695_962_123_1, 2.0, 4.0]),
+        ("2^x = x^2", &[-0.766_664_695_962_123, 2.0, 4.0]),
         ("x*exp(-x) = log(2)/2", &[LN_2, 2.0 * LN_2]),
         ("log(x) = x/exp(2)*2; x > 5", &[E * E]),
         ("x^2.5 = 4*x^1.5 + log(x/4); x > 1", &[4.0]),
@@ -267,7 +267,6 @@ fn the_race_takes_the_faster_route_and_keeps_the_meaning() {
     let positive = with(|options| options.filter = Filter::Positive);
     let switch = complete(&parse("u = 10/(1 + v^2.37); v = 8/(1 + u^1.73)"), &positive);
     assert_eq!((switch.evidence(), switch.roots().len()), (Some(Evidence::Exclusion), 3));
-    // Here the search needs more than its head start.
     let angles = complete(&parse(&switching_angles(6)), &Options::default());
     assert_eq!(angles.evidence(), Some(Evidence::Exclusion));
     let double = complete(&parse("(x - 1)^2*(x^70 + 1); 0 < x < 2"), &positive);
