@@ -51,7 +51,7 @@ impl Plan {
         let budget = &options.budget();
         let (domain, fast) = analysed(family, options, budget)?.unzip();
         let tables = Tables {
-            instances: Instances::Family(family.clone(), OnceCell::new()),
+            instances: Instances::Family(Box::new(family.clone()), OnceCell::new()),
             width: family.parameters().len(),
             names: family.variables().into(),
             domain: domain.or(options.domain).unwrap_or(Domain::Affine),
@@ -65,7 +65,8 @@ impl Plan {
     /// One row by the whole solver, with a hint if only the rounding of its values keeps it from having roots.
     pub(super) fn solve_member(
         &self,
-        (family, measured): (&Family, &OnceCell<Option<Fast>>),
+        family: &Family,
+        measured: &OnceCell<Option<Box<Fast>>>,
         row: Rows,
         options: &Options,
         budget: &Budget,
@@ -81,7 +82,9 @@ impl Plan {
             return Ok(solution);
         }
         let noisy = Options { noise: Some(ROUNDINGS[0]), ..options.clone() };
-        let analyse = || Ok::<_, crate::Error>(analysed(family, &noisy, budget)?.and_then(|(_, fast)| fast));
+        let analyse = || {
+            Ok::<_, crate::Error>(analysed(family, &noisy, budget)?.and_then(|(_, fast)| fast.map(Box::new)))
+        };
         // A hint is worth no error.
         let Ok(Some(fast)) = measured.get_or_try_init(analyse) else { return Ok(solution) };
         let hint = ROUNDINGS.into_iter().find_map(|noise| {

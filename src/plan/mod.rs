@@ -90,9 +90,9 @@ struct Tables {
 #[derive(Debug)]
 enum Instances {
     /// With a typical one.
-    Arrays(Shape, System),
+    Arrays(Box<Shape>, Box<System>),
     /// With what tells, once a row has had no root, whether it has some within its rounding.
-    Family(Family, OnceCell<Option<Fast>>),
+    Family(Box<Family>, OnceCell<Option<Box<Fast>>>),
 }
 
 /// Whether the options ask for more than a list of roots, or for another way to them.
@@ -151,7 +151,7 @@ impl Plan {
         };
         let fast = Fast::new(view, origin, noise_of(options, true), options, &budget)?;
         let tables = Tables {
-            instances: Instances::Arrays(shape, typical),
+            instances: Instances::Arrays(Box::new(shape), Box::new(typical)),
             width,
             names,
             domain,
@@ -265,7 +265,7 @@ impl Plan {
     fn solve_slowly(&self, row: Rows, options: &Options, budget: &Budget) -> Result<Solution> {
         let (shape, typical, values) = match (&self.tables.instances, row) {
             (Instances::Family(family, measured), _) => {
-                return self.solve_member((family, measured), row, options, budget);
+                return self.solve_member(family, measured, row, options, budget);
             }
             (Instances::Arrays(shape, typical), Rows::Doubles(values)) => (shape, typical, values.to_vec()),
             (Instances::Arrays(shape, typical), Rows::Text(cells)) => {
@@ -277,7 +277,7 @@ impl Plan {
             return solve(&typical.with_coefficients(&values)?, options);
         }
         let values: Vec<Gaussian> = values.iter().map(exact).collect();
-        let problem = Problem::new(shape.clone(), &values, noise_of(options, true), budget)?;
+        let problem = Problem::new(Shape::clone(shape), &values, noise_of(options, true), budget)?;
         let mut solution = solve_problem(&problem, options, budget)?;
         solution.filter_and_sort(options.filter);
         Ok(solution)
