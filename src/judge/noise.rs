@@ -32,6 +32,11 @@ pub(super) fn unscaled_size(scaling: &[i64], size: impl Fn(usize) -> f64) -> f64
     scaling.iter().enumerate().fold(0.0, |most, (j, &shift)| size(j).shifted(shift).max(most))
 }
 
+/// Past its own size in the balanced variables a root can go anywhere, however small their units are.
+fn is_adrift(entry: &Entry, noise: f64) -> bool {
+    (0..entry.at.radius.len()).any(|j| displacement(entry, noise, j) > entry.at.size())
+}
+
 /// Whether the noise can move a root by more than [`FRAGILE`] of its size. The origin is a root only where
 /// there are no constant terms, so it stays.
 fn moves(entry: &Entry, problem: &Problem) -> bool {
@@ -39,9 +44,8 @@ fn moves(entry: &Entry, problem: &Problem) -> bool {
     let noise = problem.noise.max(if problem.is_overdetermined() { entry.at.residual } else { 0.0 });
     let (at, distance) = (&entry.at, |j: usize| displacement(entry, noise, j));
     let size = unscaled_size(&problem.scaling, |j| at.parts[j].size());
-    // Past its own size in the balanced variables it can go anywhere, however small their units are.
-    let is_adrift = (0..at.radius.len()).any(|j| distance(j) > at.size());
-    size > 0.0 && (is_adrift || unscaled_size(&problem.scaling, distance) > FRAGILE * size)
+
+    size > 0.0 && (is_adrift(entry, noise) || unscaled_size(&problem.scaling, distance) > FRAGILE * size)
 }
 
 /// The equations without the terms that are below the noise. None if there are no such terms.
@@ -219,8 +223,11 @@ impl Decisions<'_, '_> {
     /// Whether the noise has scattered a multiple root of the square system into fragile seeds that are not clearly
     /// out, and fewer roots are listed there. Least squares stops anywhere among those, and so cannot count them.
     fn has_lost_parts(&mut self, seeds: &[Entry], out: f64) -> bool {
-        let refiner = &mut self.judge.refiners[0];
-        let is_open = |seed: &&Entry| seed.fragile && refiner.residual(seed.at.point(), usize::MAX) <= out;
+        let (noise, refiner) = (self.judge.problem.noise, &mut self.judge.refiners[0]);
+        // Those that are adrift came from infinity.
+        let is_open = |seed: &&Entry| {
+            seed.fragile && !is_adrift(seed, noise) && refiner.residual(seed.at.point(), usize::MAX) <= out
+        };
         let open: Vec<&Entry> = seeds.iter().filter(is_open).collect();
         open.iter().any(|seed| {
             let is_near = |other: &&Entry| {
