@@ -168,7 +168,9 @@ fn multiple_roots_have_all_their_digits() {
         ("(x^2 - 2)^2 + (y - x)^3; (y - x)^2*x", 4),
         ("y - x^3; y - x^3 + (x^2 - 2)^4", 4),
         ("(x^2 - 2)^2; y^2; y*(x^2 - 2)", 3),
+        ("(x^2 - 2)^7; (y - x)^8", 56),
         ("x^2 - 2*sqrt(2)*x + 2", 2),
+        ("(x^2 - 2)^2 + (y - x)^3; (y - x)^2*x*pi", 4),
     ] {
         let solution = with_digits(text, 400);
         let root = solution.roots().iter().find(|root| root.point().unwrap()[0].re > 1.0).unwrap();

@@ -19,6 +19,8 @@ use crate::rational::{
 
 /// The steps, of about a nanosecond, that a proof may take unless the user lifts the limit.
 const ALLOWANCE: u64 = 100_000_000_000;
+/// Those that it may take where only digits are at stake, which have another source.
+const FOR_DIGITS: u64 = 3_000_000_000;
 
 /// The roots are proved to be at most `length`, with multiplicity.
 pub(super) struct Bounded<'a> {
@@ -42,6 +44,22 @@ fn disagreement() -> Error {
 impl<'a> Bounded<'a> {
     /// A limit says why there is no bound.
     pub fn new(terms: &Terms, length: usize, options: &Options, budget: &'a Budget) -> Result<Self> {
+        let allowance = if options.count == Counting::Full { u64::MAX } else { ALLOWANCE };
+        Self::within(allowance, terms, length, options, budget)
+    }
+
+    /// The same, if it is cheap.
+    pub fn briefly(terms: &Terms, length: usize, options: &Options, budget: &'a Budget) -> Result<Self> {
+        Self::within(FOR_DIGITS, terms, length, options, budget)
+    }
+
+    fn within(
+        allowance: u64,
+        terms: &Terms,
+        length: usize,
+        options: &Options,
+        budget: &'a Budget,
+    ) -> Result<Self> {
         if !terms.is_rational() || terms.system.values.iter().any(|c| !c.im.is_zero()) {
             return Err(Error::limit("a proof below the bounds needs rational coefficients without noise"));
         }
@@ -50,7 +68,6 @@ impl<'a> Bounded<'a> {
                 "a proof below the bounds needs a count, in the domain affine or torus",
             ));
         }
-        let allowance = if options.count == Counting::Full { u64::MAX } else { ALLOWANCE };
         let work = Work::limited(budget, "a proof over the rationals", allowance);
         let polynomials = terms.supports.iter().zip(&terms.origins);
         let equations = IntegerSystem::new(

@@ -81,16 +81,25 @@ pub(crate) fn attach(
     let threads = if quick { 1 } else { budget.threads() };
     let examine =
         |examiner: &Examiner| examine_all(examiner, roots, starts, (claims.distinct, threads), budget);
+    let distinct = claims.distinct;
+    let length: usize = roots[..distinct].iter().map(|root| root.multiplicity).sum();
+    if options.digits.is_some() && length > distinct && claims.is_complete {
+        // On the parametrization a multiple root is simple, however long its local ring.
+        let bounded = Bounded::briefly(&terms, length, options, budget);
+        examiner.points = bounded.and_then(|bounded| bounded.points(&starts[..distinct], options.seed)).ok();
+    }
     let mut findings = examine(&examiner)?;
+    if examiner.points.take().is_some() && missing_boxes(&findings).is_some() {
+        findings = examine(&examiner)?;
+    }
 
     let mut hints = Vec::new();
     let mut proved = false;
     if options.certify {
-        let (missing, distinct) = (missing_boxes(&findings), claims.distinct);
+        let missing = missing_boxes(&findings);
         let mut doubt =
             if missing.is_some() { missing.clone() } else { bound::doubt(&terms, distinct, budget)? };
         let mut prove_exactly = || {
-            let length = roots[..distinct].iter().map(|root| root.multiplicity).sum();
             let bounded = Bounded::new(&terms, length, options, budget)?;
             if missing.is_some() {
                 examiner.points = Some(bounded.points(&starts[..distinct], options.seed)?);
