@@ -53,7 +53,7 @@ enum Ring<'e, 'a> {
 
 /// A class on its way from the primes to the rationals.
 enum Progress {
-    Lifting(Lift),
+    Lifting(Box<Lift>),
     Lifted(Eliminant),
     Given,
 }
@@ -115,7 +115,7 @@ impl<'e, 'a> Eliminants<'e, 'a> {
         operations: f64,
         mut rng: fastrand::Rng,
     ) -> Self {
-        let progress = witness.1.iter().map(|_| Progress::Lifting(Lift::default())).collect();
+        let progress = witness.1.iter().map(|_| Progress::Lifting(Box::default())).collect();
         let operations = PRIME_OPERATIONS + operations * if problem.real { 1.0 } else { 2.0 };
         Self { problem, ring, primes: Primes::random(&mut rng), rng, witness, progress, used: 0, operations }
     }
