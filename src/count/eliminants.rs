@@ -130,7 +130,7 @@ impl<'e, 'a> Eliminants<'e, 'a> {
         let (images, mut rest) =
             (problem.images(&mut rng)?, dense(problem, &problem.values, Gaussian::zero()));
         let image = ModularPolynomial::new(dense(problem, &images.residues(false), Residue::ZERO));
-        let classes = images.prime.enter(|| Radical::of_polynomial(&image).classes(budget))?;
+        let classes = images.prime.enter(|| Radical::of_polynomial(&image, budget)?.classes(budget))?;
         let mut this =
             Self::new(problem, Ring::Polynomial, (images.prime, classes), (rest.len() as f64).powi(2), rng);
         // No prime that keeps the degree hides a multiple root, so the polynomial may be its own eliminant.
@@ -195,7 +195,7 @@ impl<'e, 'a> Eliminants<'e, 'a> {
         };
         let radical = match &self.ring {
             Ring::Polynomial => {
-                Radical::of_polynomial(&ModularPolynomial::new(dense(self.problem, &residues, Residue::ZERO)))
+                Radical::of_polynomial(&ModularPolynomial::new(dense(self.problem, &residues, Residue::ZERO)), budget)?
             }
             Ring::Quotient(Exact { quotient, .. }, form) => {
                 let (Some(border), Some((forms, _))) =

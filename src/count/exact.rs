@@ -137,7 +137,7 @@ impl<'a> Exact<'a> {
         if self.problem.shape.is_univariate() {
             let coefficients = dense(self.problem, &self.images.residues(false), Residue::ZERO);
             self.radical_operations.set(Some((2.0 * coefficients.len() as f64).powi(2)));
-            return Ok(Some(Radical::of_polynomial(&ModularPolynomial::new(coefficients))));
+            return Radical::of_polynomial(&ModularPolynomial::new(coefficients), budget).map(Some);
         }
         self.quotient.afford(self.length()?, "telling the roots apart")?;
         let Some(border) = self.quotient.border(budget)?.filter(|border| border.shape()[1] > 0) else {

@@ -35,13 +35,23 @@ pub(super) struct Radical {
     sums: Vec<ModularPolynomial>,
 }
 
+/// Monic. Unlike the polynomials' own it polls the budget, as the degree may be a million.
+fn gcd(a: &ModularPolynomial, b: &ModularPolynomial, budget: &Budget) -> Result<ModularPolynomial> {
+    let (mut a, mut b) = (a.clone(), b.clone());
+    while !b.is_zero() {
+        budget.check()?;
+        (b, a) = (a.remainder(&b), b);
+    }
+    Ok(a.monic())
+}
+
 impl Radical {
     /// Of one polynomial, whose logarithmic derivative is the first of those sums.
-    pub fn of_polynomial(polynomial: &ModularPolynomial) -> Self {
+    pub fn of_polynomial(polynomial: &ModularPolynomial, budget: &Budget) -> Result<Self> {
         let (monic, derivative) = (polynomial.monic(), polynomial.monic().derivative());
-        let common = monic.gcd(&derivative);
+        let common = gcd(&monic, &derivative, budget)?;
         let [eliminant, weights] = [monic, derivative].map(|own| own.divided_by(&common).0);
-        Self { length: polynomial.degree(), eliminant, weights, sums: Vec::new() }
+        Ok(Self { length: polynomial.degree(), eliminant, weights, sums: Vec::new() })
     }
 
     /// The factor of the eliminant for each multiplicity that occurs.
@@ -54,7 +64,7 @@ impl Radical {
             }
             budget.check()?;
             excess = excess.minus_multiple(Residue::ONE, &slope);
-            let factor = rest.gcd(&excess);
+            let factor = gcd(&rest, &excess, budget)?;
             if factor.degree() > 0 {
                 rest = rest.divided_by(&factor).0;
                 (excess, slope) = (excess.remainder(&rest), slope.remainder(&rest));

@@ -91,7 +91,9 @@ impl ModularPolynomial {
         let mut quotient = vec![Residue::ZERO; rest.len().saturating_sub(degree)];
         for (k, entry) in quotient.iter_mut().enumerate().rev() {
             *entry = rest[k + degree] * scale;
-            Residue::subtract_multiple(&mut rest[k..], *entry, &divisor.0);
+            if *entry != Residue::ZERO {
+                Residue::subtract_multiple(&mut rest[k..], *entry, &divisor.0);
+            }
         }
         (Self(quotient), Self::new(rest))
     }
