@@ -194,9 +194,10 @@ impl<'e, 'a> Eliminants<'e, 'a> {
             return Ok(None);
         };
         let radical = match &self.ring {
-            Ring::Polynomial => {
-                Radical::of_polynomial(&ModularPolynomial::new(dense(self.problem, &residues, Residue::ZERO)), budget)?
-            }
+            Ring::Polynomial => Radical::of_polynomial(
+                &ModularPolynomial::new(dense(self.problem, &residues, Residue::ZERO)),
+                budget,
+            )?,
             Ring::Quotient(Exact { quotient, .. }, form) => {
                 let (Some(border), Some((forms, _))) =
                     (quotient.border(budget)?, quotient.replay(residues, budget)?)
