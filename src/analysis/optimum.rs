@@ -26,6 +26,8 @@ use crate::options::{Domain, Filter, Options};
 use crate::program::{Program, Step};
 
 const MOST_STRATA: usize = 20_000;
+/// Of critical points that are not all known, and may be endless, only so many of the best are kept.
+const MOST_UNSETTLED: usize = 100;
 const BRIEF_SECONDS: f64 = 0.2;
 /// A best value is tried as a fraction with a denominator up to this.
 const LARGEST_DENOMINATOR: i32 = 10_000;
@@ -193,9 +195,16 @@ impl Search<'_> {
             let value = objective.at(&sample)[0].re;
             self.samples.extend(value.is_finite().then_some((value, sample)));
         }
+        let mut roots: Vec<usize> = (0..count).collect();
+        if !is_settled {
+            let values: Vec<f64> =
+                solved.solution.roots().iter().map(|root| objective.at(&root.point)[0].re).collect();
+            roots.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+            roots.truncate(MOST_UNSETTLED);
+        }
         if count > 0 {
             self.strata.push(Critical { solved, objective, number });
-            for root in 0..count {
+            for root in roots {
                 let candidate =
                     Candidate { stratum: self.strata.len() - 1, root, point: Vec::new(), value: None };
                 self.best.extend(self.refined(&candidate, 0)?);

@@ -204,6 +204,9 @@ fn a_local_optimum_is_never_complete() {
 fn an_angle_in_an_objective_has_every_turn() {
     let solution = solve(&parse("minimize t; sin(t) = 1/2; t >= -10"), &Options::default()).unwrap();
     assert!(is_close(solution.optimum().unwrap(), -19.0 * std::f64::consts::PI / 6.0), "{solution:?}");
+    let brief = with(|options| options.timeout = Some(Duration::from_secs(1)));
+    let tied = solve(&parse("minimize cos(t); t <= 0"), &brief).unwrap();
+    assert!(tied.status() == Status::Unverified && tied.roots().len() <= 200);
     let endless = solve(
         &parse("minimize t/10 + sin(t)"),
         &with(|options| options.timeout = Some(Duration::from_secs(1))),
