@@ -5,6 +5,7 @@ mod database;
 mod families;
 mod floor;
 mod hosts;
+mod kernels;
 mod large;
 mod measure;
 #[path = "../../tests/solver/models.rs"]
@@ -18,7 +19,7 @@ mod plot;
 #[path = "../../tests/solver/support.rs"]
 mod support;
 
-const SECTIONS: [(&str, fn()); 12] = [
+const SECTIONS: [(&str, fn()); 13] = [
     ("stages", families::stages),
     ("methods", floor::each_method),
     ("degrees", multiple::growing_degrees),
@@ -26,6 +27,7 @@ const SECTIONS: [(&str, fn()); 12] = [
     ("univariate", multiple::beside_mpsolve),
     ("boxes", boxes::real_models),
     ("large", large::katsura_systems),
+    ("kernels", kernels::share_of_the_peak),
     ("planned", planned::against_the_floor),
     ("hosts", hosts::overhead),
     ("pairs", pairs::search_against_formulas),
