@@ -16,13 +16,9 @@ mod reduction;
 mod symbolic;
 #[cfg(test)]
 mod tests;
-#[allow(dead_code)]
 mod trace;
 
 pub(crate) use border::Border;
-#[allow(unused_imports)]
 pub(crate) use f4::Run;
-#[allow(unused_imports)]
 pub(crate) use reduction::{Reduction, Row};
-#[allow(unused_imports)]
 pub(crate) use trace::{Check, Step, Trace};

@@ -2,9 +2,7 @@
 //!
 //! Machine integers are used with checks, so that overflow is an error and never a wrong answer.
 
-#[allow(dead_code)]
 mod bezout;
-#[allow(dead_code)]
 mod cells;
 mod cone;
 mod frame;
@@ -21,9 +19,7 @@ mod tests;
 pub(crate) mod vector;
 mod work;
 
-#[allow(unused_imports)]
 pub(crate) use bezout::ProductBound;
-#[allow(unused_imports)]
 pub(crate) use cells::{MixedCell, MixedCells, MixedVolume, SharedCells, with_origin};
 pub(crate) use cone::Cone;
 pub(crate) use frame::Frame;
