@@ -4,6 +4,7 @@
 #[expect(dead_code, reason = "the tracker uses the rest")]
 mod elimination;
 #[path = "../../src/arith/lanes.rs"]
+#[expect(dead_code, reason = "the tracker uses the rest")]
 mod lanes;
 
 use std::hint::black_box;
@@ -42,7 +43,10 @@ fn solve_in<S: Simd>(simd: S, work: &mut Lanes, matrix: &Lanes, sizes: &Lanes) {
 
 fn instruction_sets() -> Vec<(&'static str, Arch)> {
     #[cfg(target_arch = "x86_64")]
-    let sets = [("AVX2", pulp::x86::V3::try_new().map(Arch::V3)), ("AVX-512", pulp::x86::V4::try_new().map(Arch::V4))];
+    let sets = [
+        ("AVX2", pulp::x86::V3::try_new().map(Arch::V3)),
+        ("AVX-512", pulp::x86::V4::try_new().map(Arch::V4)),
+    ];
     #[cfg(not(target_arch = "x86_64"))]
     let sets = [("native", Some(Arch::new()))];
     sets.into_iter().filter_map(|(name, arch)| Some((name, arch?))).collect()
@@ -61,8 +65,10 @@ pub fn share_of_the_peak() {
             lanes
         };
         let shares = [6, 13, 20, 40].map(|n: usize| {
-            let [mut work, matrix, sizes] = [n * (n + EXTRA_COLUMNS), n * (n + EXTRA_COLUMNS), n].map(&mut random);
-            let time = seconds(0.2, || (0..100).for_each(|_| solve(arch, &mut work, &matrix, &sizes))) / 100.0;
+            let [mut work, matrix, sizes] =
+                [n * (n + EXTRA_COLUMNS), n * (n + EXTRA_COLUMNS), n].map(&mut random);
+            let time =
+                seconds(0.2, || (0..100).for_each(|_| solve(arch, &mut work, &matrix, &sizes))) / 100.0;
             // A complex product takes four instructions.
             let useful = 4 * ((n * n * n - n) / 3 + 2 * n * n);
             format!("{:.0}%", 100.0 * useful as f64 * each / time)

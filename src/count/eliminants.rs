@@ -164,7 +164,7 @@ impl<'e, 'a> Eliminants<'e, 'a> {
         let distinct: usize = exact.multiplicities(budget)?.values().sum();
         budget.enter("the eliminants")?;
         exact.images.prime.enter(|| {
-            let mut traces = Traces::new(border, quotient.census(budget)?.forms, budget)?;
+            let mut traces = Traces::new(border, quotient.value_counts(budget)?.forms, budget)?;
             for attempt in 0..FORMS {
                 let largest = ((distinct as u64) << (2 * attempt)).min(1 << 28) as u32;
                 let form: Vec<u32> = (0..problem.shape.variables).map(|_| rng.u32(1..=largest)).collect();

@@ -42,7 +42,7 @@ pub(crate) struct Exact<'a> {
     pub(super) rng: RefCell<fastrand::Rng>,
     length: Result<usize>,
     /// Of the system, and of its conjugate.
-    censuses: [OnceCell<Result<ValueCounts>>; 2],
+    value_counts: [OnceCell<Result<ValueCounts>>; 2],
     multiplicities: OnceCell<Result<BTreeMap<usize, usize>>>,
     radical_operations: Cell<Option<f64>>,
 }
@@ -62,7 +62,7 @@ impl<'a> Exact<'a> {
             images,
             rng: rng.into(),
             length,
-            censuses: Default::default(),
+            value_counts: Default::default(),
             multiplicities: OnceCell::new(),
             radical_operations: Cell::new(None),
         }
@@ -106,19 +106,19 @@ impl<'a> Exact<'a> {
         Quotient::new(trace, ideal, f64::INFINITY, budget)
     }
 
-    pub(super) fn census(&self, conjugate: bool, budget: &Budget) -> Result<&ValueCounts> {
+    pub(super) fn value_counts(&self, conjugate: bool, budget: &Budget) -> Result<&ValueCounts> {
         let build = || {
             self.quotient.afford(self.length()?, "telling the roots apart")?;
             if !conjugate {
-                return self.quotient.census(budget);
+                return self.quotient.value_counts(budget);
             }
-            self.other(self.quotient.ideal.supports, self.images.residues(true), budget)?.census(budget)
+            self.other(self.quotient.ideal.supports, self.images.residues(true), budget)?.value_counts(budget)
         };
-        self.censuses[usize::from(conjugate)].get_or_init(build).as_ref().map_err(Error::clone)
+        self.value_counts[usize::from(conjugate)].get_or_init(build).as_ref().map_err(Error::clone)
     }
 
     /// The time that `multiplicities` still needs.
-    pub fn census_seconds(&self) -> f64 {
+    pub fn value_count_seconds(&self) -> f64 {
         if self.multiplicities.get().is_some() {
             0.0
         } else {
@@ -143,7 +143,7 @@ impl<'a> Exact<'a> {
         let Some(border) = self.quotient.border(budget)?.filter(|border| border.shape()[1] > 0) else {
             return Ok(None);
         };
-        let mut traces = Traces::new(border, self.quotient.census(budget)?.forms, budget)?;
+        let mut traces = Traces::new(border, self.quotient.value_counts(budget)?.forms, budget)?;
         let radical = traces.radical(form, &mut self.rng.borrow_mut(), budget)?;
         self.radical_operations.set(Some(self.quotient.trace.operations() + traces.operations as f64));
         Ok(Some(radical))
@@ -167,7 +167,9 @@ impl<'a> Exact<'a> {
                     .map(|(m, factor)| (*m, factor.degree()))
                     .collect());
             }
-            Ok::<_, Error>(self.census(false, budget)?.values(&units, &weights, budget)?.multiplicities())
+            Ok::<_, Error>(
+                self.value_counts(false, budget)?.values(&units, &weights, budget)?.multiplicities(),
+            )
         };
         let find = || {
             budget.enter("the exact multiplicities")?;
@@ -187,7 +189,7 @@ impl<'a> Exact<'a> {
     }
 
     fn values(&self, probe: Probe, conjugate: bool, budget: &Budget) -> Result<CharacteristicPolynomial> {
-        self.census(conjugate && !self.problem.real, budget)?.values(
+        self.value_counts(conjugate && !self.problem.real, budget)?.values(
             probe.support,
             &self.residues(probe, conjugate),
             budget,

@@ -145,7 +145,7 @@ impl<'a> Quotient<'a> {
     }
 
     /// This needs the trace's prime to be current.
-    pub(super) fn census(&self, budget: &Budget) -> Result<ValueCounts> {
+    pub(super) fn value_counts(&self, budget: &Budget) -> Result<ValueCounts> {
         let (forms, shifts) = match self.part(budget)? {
             Some((Part::Finite(border), shifts)) => {
                 let [rows, columns] = border.shape();
@@ -163,9 +163,9 @@ impl<'a> Quotient<'a> {
 
     pub(super) fn has_zero_coordinate(&self, budget: &Budget) -> Result<bool> {
         self.trace.prime.enter(|| {
-            let census = self.census(budget)?;
+            let counts = self.value_counts(budget)?;
             for j in 0..self.ideal.variables {
-                if Lu::of(census.variable(j), budget)?.is_none() {
+                if Lu::of(counts.variable(j), budget)?.is_none() {
                     return Ok(true);
                 }
             }

@@ -160,7 +160,7 @@ impl Judge<'_> {
             (Pursuit::Multiple, Some(exact)) => {
                 // Under noise nothing else finds a multiple root.
                 let length = self.largest_missing().filter(|_| self.problem.noise == 0.0).unwrap_or(2);
-                Some(slice * local(length) + exact.census_seconds())
+                Some(slice * local(length) + exact.value_count_seconds())
             }
             (Pursuit::Simple, Some(_)) => Some(slice * each),
             (Pursuit::Multiple, None) if self.count.outcome().is_none() && !self.count.is_skipped() => None,

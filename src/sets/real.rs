@@ -42,8 +42,10 @@ struct Search<'s, 'a> {
     level: usize,
     digits: Option<u32>,
     /// For the irrational roots of some equations, and the walls near them.
-    clearances: RefCell<Vec<(Vec<Polynomial>, Vec<Wall>, f64)>>,
+    clearances: RefCell<Vec<Clearance>>,
 }
+
+type Clearance = (Vec<Polynomial>, Vec<Wall>, f64);
 
 fn too_close() -> Error {
     Error::limit("two critical points are too close to be told apart")

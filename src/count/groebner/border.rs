@@ -64,65 +64,11 @@ impl Trace {
         Ok(layers)
     }
 
-    /// The number of roots, with multiplicity, if it is finite.
-    pub fn count(&self, budget: &Budget) -> Result<usize> {
-        Ok(self.layers(&mut self.table.clone(), |_| false, budget)?.iter().map(Vec::len).sum())
-    }
-
     /// The standard monomials, ascending, if they are finitely many.
     pub fn standard_monomials(&self, budget: &Budget) -> Result<Vec<Vec<i32>>> {
         let mut table = self.table.clone();
         let layers = self.layers(&mut table, |_| false, budget)?;
         Ok(layers.iter().flatten().map(|&m| table.exponents(m).to_vec()).collect())
-    }
-
-    /// A degree past all leading monomials, from which the Hilbert function looks like a polynomial.
-    pub fn settled_degree(&self, budget: &Budget) -> Result<usize> {
-        let top = self.leaders.last().map_or(0, |leader| self.table.degree(leader.monomial) as usize);
-        let order = self.dimension();
-        let is_polynomial = |layers: &[Vec<Monomial>]| {
-            let mut sizes: Vec<i64> =
-                layers.iter().rev().take(order + 1).map(|layer| layer.len() as i64).collect();
-            for _ in 0..order {
-                sizes = sizes.windows(2).map(|pair| pair[0] - pair[1]).collect();
-            }
-            sizes == [0]
-        };
-        let layers = self.layers(
-            &mut self.table.clone(),
-            |layers| layers.len() > top + 1 && is_polynomial(layers),
-            budget,
-        )?;
-        Ok(layers.len().saturating_sub(order + 1).max(top.saturating_sub(1)))
-    }
-
-    /// The dimension of the roots: the most variables in which no leading monomial lies entirely.
-    fn dimension(&self) -> usize {
-        fn fewest_to_meet(
-            sets: &[Vec<usize>],
-            chosen: &mut Vec<usize>,
-            best: usize,
-            visits: &mut usize,
-        ) -> usize {
-            let Some(missed) = sets.iter().find(|set| !set.iter().any(|j| chosen.contains(j))) else {
-                return chosen.len();
-            };
-            let mut best = best;
-            for &variable in missed {
-                if chosen.len() + 1 < best && *visits < 100_000 {
-                    *visits += 1;
-                    chosen.push(variable);
-                    best = best.min(fewest_to_meet(sets, chosen, best, visits));
-                    chosen.pop();
-                }
-            }
-            best
-        }
-        let variables = self.table.variables();
-        let used = |m: Monomial| (0..variables).filter(|&j| self.table.exponents(m)[j] > 0).collect();
-        let mut sets: Vec<Vec<usize>> = self.leaders.iter().map(|leader| used(leader.monomial)).collect();
-        sets.sort_by_key(Vec::len);
-        variables - fewest_to_meet(&sets, &mut Vec::new(), variables, &mut 0)
     }
 
     /// The border of all standard monomials, or of those up to a degree.

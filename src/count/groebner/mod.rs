@@ -21,4 +21,4 @@ mod trace;
 pub(crate) use border::Border;
 pub(crate) use f4::Run;
 pub(crate) use reduction::{Reduction, Row};
-pub(crate) use trace::{Check, Step, Trace};
+pub(crate) use trace::{Step, Trace};

@@ -1,6 +1,7 @@
 use fastrand::Rng;
 
 use super::lanes::{LANES, Modulus, Pass};
+use super::trace::Check;
 use super::*;
 use crate::budget::Budget;
 use crate::geometry::toric::samples::*;
@@ -33,7 +34,7 @@ fn generic_systems_have_their_affine_mixed_volume_as_count() {
                 .advance(f64::INFINITY, &budget)
                 .unwrap();
             if trace.is_finite() {
-                assert_eq!(Some(trace.count(&budget).unwrap() as u64), volume);
+                assert_eq!(Some(trace.standard_monomials(&budget).unwrap().len() as u64), volume);
             }
         });
     }
@@ -47,7 +48,7 @@ fn pauses_are_short_and_the_same_on_any_number_of_threads() {
         let mut run = with_prime(1, |rng| Run::new(&supports, &generic(&supports, rng), rng));
         let ended = |pauses: usize| Some((pauses, run.advance(1e5, &budget).unwrap()?));
         let (pauses, trace) = (0..).find_map(ended).unwrap();
-        assert_eq!(trace.count(&budget).unwrap(), 256);
+        assert_eq!(trace.standard_monomials(&budget).unwrap().len(), 256);
         assert!(pauses > 5 * trace.steps.len());
         assert!(run.advance(1.0, &budget).is_err());
         pauses

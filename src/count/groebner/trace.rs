@@ -52,10 +52,6 @@ impl Trace {
         })
     }
 
-    pub fn has_same_leading_monomials(&self, other: &Self) -> bool {
-        self.leading_exponents().eq(other.leading_exponents())
-    }
-
     pub fn leading_exponents(&self) -> impl Iterator<Item = &[i32]> {
         self.leaders.iter().map(|leader| self.table.exponents(leader.monomial))
     }

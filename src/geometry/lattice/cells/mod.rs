@@ -62,29 +62,6 @@ pub(crate) struct MixedCells {
     pub cells: Vec<MixedCell>,
 }
 
-impl MixedCells {
-    /// The power of t at each term in a cell's polyhedral homotopy. It is zero on the edges, and the
-    /// least of the other corners has one.
-    pub fn powers(&self, cell: &MixedCell, supports: &[Support]) -> Vec<Vec<f64>> {
-        let (mut powers, mut least) = (Vec::new(), f64::INFINITY);
-        for (i, (support, edge)) in supports.iter().zip(&cell.edges).enumerate() {
-            let (base, lifting) = (edge[0] as usize, &self.lifting[i]);
-            let power = |k: usize| {
-                let steps = support[k].iter().zip(&support[base]).map(|(&a, &b)| f64::from(a) - f64::from(b));
-                steps.zip(&cell.normal).map(|(e, x)| e * x).sum::<f64>() + (lifting[k] - lifting[base])
-            };
-            let mut row: Vec<f64> = (0..support.len()).map(power).collect();
-            row[edge[1] as usize] = 0.0;
-            least = self.corners[i].iter().map(|&k| row[k]).filter(|&p| p > 0.0).fold(least, f64::min);
-            powers.push(row);
-        }
-        if least.is_finite() {
-            powers.iter_mut().flatten().for_each(|power| *power /= least);
-        }
-        powers
-    }
-}
-
 /// The supports with the origin last in each that lacked it. Their mixed volume bounds the isolated roots
 /// in affine space, by the theorem of Li and Wang.
 pub(crate) fn with_origin(supports: &[Support]) -> Vec<Support> {

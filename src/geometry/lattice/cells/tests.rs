@@ -38,12 +38,14 @@ fn cells_sum_to_the_volume_of_the_fan_and_lie_on_the_lower_hull() {
             assert_eq!(grading.mixed_volume.unwrap_or(0), found.volume, "{supports:?}");
         }
         for cell in &found.cells {
-            for (powers, edge) in found.powers(cell, &supports).iter().zip(&cell.edges) {
-                assert!(powers.iter().zip(0..).all(|(&p, k)| if edge.contains(&k) {
-                    p == 0.0
-                } else {
-                    p > 0.0
-                }));
+            // Under the cell's normal, each edge is level and lies below the other points.
+            for ((support, lifting), edge) in supports.iter().zip(&found.lifting).zip(&cell.edges) {
+                let height = |k: u32| {
+                    let steps = support[k as usize].iter().zip(&cell.normal);
+                    steps.map(|(&e, x)| f64::from(e) * x).sum::<f64>() + lifting[k as usize]
+                };
+                assert!((height(edge[0]) - height(edge[1])).abs() < 1e-9 * height(edge[0]).abs().max(1.0));
+                assert!((0..support.len() as u32).all(|k| edge.contains(&k) || height(k) > height(edge[0])));
             }
         }
         let affine = volume(&with_origin(&supports));
