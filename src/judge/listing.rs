@@ -1,6 +1,5 @@
 //! The user's roots that one root of a rewritten system stands for: one for each turn of its angles.
 
-use std::cmp::Ordering;
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
@@ -71,9 +70,13 @@ impl Root<'_> {
                     let (c, s) = (self.point[j], self.point[sine]);
                     let mut re = s.re.atan2(c.re);
                     if c.re < -s.re.abs() {
-                        // A complex angle is often on the cut itself, where either side is as true.
-                        let side = self.coordinate(sine, Part::Re);
-                        let below = side.or((!real).then_some(Ordering::Equal))?.is_lt();
+                        // A complex angle is often on the cut itself. Either side is as true, and only a count
+                        // could tell them apart.
+                        let below = if real {
+                            self.coordinate(sine, Part::Re)?.is_lt()
+                        } else {
+                            s.re < -errors[sine]
+                        };
                         re = if below { (-re.abs()).max((-PI).next_up()) } else { re.abs() };
                     }
                     let im =

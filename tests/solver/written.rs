@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use fastrand::Rng;
-use toricsolve::{Complex64, Options, System};
+use toricsolve::{Complex64, Counting, Options, System};
 
 use crate::support::*;
 
@@ -53,6 +53,13 @@ fn angles_between_random_bounds_are_all_listed() {
         let expected: Vec<_> = all.filter(|&[t]| low < t && t < high).collect();
         assert_roots(&format!("cos(t) = {value}; {low} < t < {high}"), &expected);
     }
+}
+
+#[test]
+fn a_complex_angle_on_the_cut_needs_no_count() {
+    let solution = complete(&parse("cos(t) = -2"), &with(|options| options.count = Counting::None));
+    let expected = [1.0, -1.0].map(|sign| vec![Complex64::new(PI, sign * 2f64.acosh())]);
+    assert_same_points(&points(&solution), &expected, 1e-15);
 }
 
 #[test]

@@ -79,7 +79,8 @@ class Arrays(NamedTuple):
         for where, part in parts:
             width = part.points.shape[1]
             whole.counts[where], whole.codes[where], whole.optima[where] = part[:3]
-            for into, values in zip(whole[3:], part[3:], strict=True):
+            for name in cls._fields[3:]:
+                into, values = getattr(whole, name), getattr(part, name)
                 into[where, :width], into[where, width:] = values, _padding(into)
         return whole
 
