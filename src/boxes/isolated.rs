@@ -24,6 +24,8 @@ pub(crate) struct Isolated {
     pub sides: Vec<Interval<Big>>,
     pub bits: usize,
     pub multiplicity: usize,
+    /// Its Jacobian is not regular, and its multiplicity is not known.
+    pub is_singular: bool,
     /// The coordinates that are known exactly.
     pins: Vec<Option<Exact>>,
 }
@@ -46,7 +48,7 @@ impl Isolated {
     }
 
     pub(super) fn long(form: usize, sides: Vec<Interval<Big>>, bits: usize) -> Self {
-        Self { form, pins: vec![None; sides.len()], sides, bits, multiplicity: 1 }
+        Self { form, pins: vec![None; sides.len()], sides, bits, multiplicity: 1, is_singular: false }
     }
 
     pub fn doubles(&self) -> Vec<Interval> {
@@ -134,9 +136,13 @@ impl Region {
 
     /// Whether a box has at most one root.
     pub fn has_at_most_one(&self, sides: &[Interval<Big>], bits: usize, budget: &Budget) -> Result<bool> {
+        Ok(sides.iter().all(Interval::is_point) || self.is_regular(sides, bits, budget)?)
+    }
+
+    fn is_regular(&self, sides: &[Interval<Big>], bits: usize, budget: &Budget) -> Result<bool> {
         let [equations, unknowns] =
             [self.model.equations, sides.len()].map(|count| (0..count).collect::<Vec<_>>());
-        let mut is_shown = sides.iter().all(Interval::is_point);
+        let mut is_shown = false;
         for form in &self.forms {
             is_shown = is_shown || form.separates(sides, bits, [&equations, &unknowns], budget)?;
         }
@@ -160,9 +166,18 @@ impl Region {
         let given = root.sides.clone();
         root.apply_pins();
         let hull: Vec<_> = given.iter().zip(&root.sides).map(|(a, b)| a.hull(b)).collect();
-        let has_value =
-            self.forms[0].tape.evaluate(&root.doubles()).is_some_and(|on| on.1 <= Smoothness::Kink);
-        Ok((has_value && self.has_at_most_one(&hull, DOUBLE_BITS, budget)?).then_some(root))
+        let smoothness = self.forms[0].tape.evaluate(&root.doubles()).map(|on| on.1);
+        if smoothness.is_none_or(|on| on > Smoothness::Kink)
+            || !self.has_at_most_one(&hull, DOUBLE_BITS, budget)?
+        {
+            return Ok(None);
+        }
+        // Propagation alone can shrink a box to a multiple root. A point of too few equations counts once, and so
+        // does a kink or an edge in one unknown.
+        let counts_once =
+            self.model.equations < sides.len() || (is_single && smoothness != Some(Smoothness::Smooth));
+        root.is_singular = !counts_once && !self.is_regular(&hull, DOUBLE_BITS, budget)?;
+        Ok(Some(root))
     }
 
     /// A short value, or a number of the text, that a coordinate may have.

@@ -166,6 +166,13 @@ impl<'s> Exclusion<'s> {
                 Membership::Proved => is_sharp(&root, COARSEST, is_last),
             };
             if is_settled {
+                if root.is_singular {
+                    self.doubt_at(
+                        &root,
+                        "the multiplicity of a root is not known",
+                        "a root is listed once, but may be multiple",
+                    );
+                }
                 self.roots.push(root);
                 return Ok(());
             }

@@ -365,3 +365,14 @@ fn a_planted_root_is_found_among_any_functions() {
     }
     assert!(settled > 50, "{settled}");
 }
+
+#[test]
+fn a_multiple_root_that_propagation_finds_is_not_called_simple() {
+    let system = parse("x^5 + 2 + x^15; x^5*y^2 = x^5 + 1");
+    let raced = complete(&system, &with(|options| options.filter = Filter::Real));
+    assert_eq!(Vec::from_iter(raced.roots().iter().map(|root| root.multiplicity())), [2]);
+    for text in ["x = 1; y^2 = 0", "x = 1; y^3*exp(y) = 0", "x^10*exp(x) = 0"] {
+        let alone = solve(&parse(text), &by_boxes()).unwrap();
+        assert_eq!(alone.status(), Status::Unverified, "{text}");
+    }
+}
