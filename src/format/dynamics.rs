@@ -69,7 +69,17 @@ impl Reader<'_> {
         let Some(goal) = vocabulary::goal(word).filter(|_| parser.names.get(word).is_none()) else {
             return Ok(false);
         };
-        let opens = next.kind.starts_operand() || matches!(next.kind, Kind::Colon | Kind::Minus | Kind::Bar);
+        // In `minimize - x = 1` the word is an unknown, and in `minimize: 2*x = 1` a label.
+        let mut ahead = parser.lexer;
+        let is_equation = std::iter::repeat_with(|| ahead.next())
+            .take_while(|token| {
+                !token.starts_line && !matches!(token.kind, Kind::End | Kind::Semicolon | Kind::Comma)
+            })
+            .any(|token| token.kind == Kind::Equals);
+        let opens = match next.kind {
+            Kind::Colon | Kind::Minus => !is_equation,
+            kind => kind.starts_operand() || kind == Kind::Bar,
+        };
         if !opens || parser.usage(word).total > 1 && parser.usage(word).openings < parser.usage(word).total {
             return Ok(false);
         }

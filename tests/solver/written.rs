@@ -145,6 +145,13 @@ fn a_word_may_follow_the_keywords_of_an_objective() {
 }
 
 #[test]
+fn the_keyword_of_an_objective_is_still_a_name_in_an_equation() {
+    assert_roots("minimize - x = 1; x = 2", &[[3.0, 2.0]]);
+    assert_roots("minimize: 2*x = 1", &[[0.5]]);
+    assert_roots("minimize -x; x^2 = 4", &[[2.0]]);
+}
+
+#[test]
 fn an_unknown_function_is_named() {
     assert_refused("besselj(0, x) = 0.5", "`besselj` is not a known function");
 }
