@@ -104,7 +104,7 @@ impl Decisions<'_, '_> {
     }
 
     /// What the enclosures alone show.
-    fn evident(&self, probe: Probe, question: Question) -> (Vec<Disc>, Vec<Option<Ordering>>) {
+    pub fn evident(&self, probe: Probe, question: Question) -> (Vec<Disc>, Vec<Option<Ordering>>) {
         let (discs, is_real) = (self.discs(probe), probe.values.iter().all(|c| c.im.is_zero()));
         let sign = |(disc, entry): (&Disc, &Entry)| {
             let part = match question {

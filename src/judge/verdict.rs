@@ -1,7 +1,5 @@
 //! What has been established of one problem. Its fields are private to the judge.
 
-use std::collections::hash_map::Entry as Slot;
-
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
@@ -264,25 +262,22 @@ impl Decisions<'_, '_> {
             .irrational
             .as_ref()
             .map(|irrational| irrational.constants.outputs() - rewriting.values.len());
-        let mut listed = 0;
+        let (mut evident, mut listed) = (FxHashMap::default(), 0);
         for k in 0..self.entries.len() {
             let (point, errors) =
                 (problem.unscaled_point(self.entries[k].at.point()), errors(&self.entries[k], problem));
             let mut sign = |probe: usize, part: Part| {
                 let mirror = if part == Part::Re { Mirror::ImaginaryAxis } else { Mirror::RealAxis };
-                if let Slot::Vacant(slot) = known.entry((probe, mirror)) {
-                    let (support, start): (_, usize) = (
-                        &rewriting.probes[probe],
-                        rewriting.probes[..probe].iter().map(|probe| probe.len()).sum(),
-                    );
-                    let values = &rewriting.values[start..][..support.len()];
-                    let signs = self.signs(
-                        Probe { support, values, first_output: first_output.map(|first| first + start) },
-                        Question::Side(mirror),
-                    );
-                    slot.insert(signs.map_err(|error| failure = Some(error)).ok());
-                }
-                known[&(probe, mirror)].as_ref()?[k]
+                let (key, question, support) =
+                    ((probe, mirror), Question::Side(mirror), &rewriting.probes[probe]);
+                let start: usize = rewriting.probes[..probe].iter().map(|probe| probe.len()).sum();
+                let values = &rewriting.values[start..][..support.len()];
+                let probe = Probe { support, values, first_output: first_output.map(|first| first + start) };
+                // An exact zero at a root that never asks must not call for the count.
+                evident.entry(key).or_insert_with(|| self.evident(probe, question).1)[k].or_else(|| {
+                    let settled = || self.signs(probe, question).map_err(|error| failure = Some(error)).ok();
+                    known.entry(key).or_insert_with(settled).as_ref()?[k]
+                })
             };
             let seen = conditions::root(
                 rewriting,

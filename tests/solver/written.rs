@@ -63,6 +63,13 @@ fn a_complex_angle_on_the_cut_needs_no_count() {
 }
 
 #[test]
+fn a_real_coordinate_of_a_complex_root_needs_no_count() {
+    let text = "cos(a) = 2*cos(b); cos(b)^2 + cos(b)/3 = 1; sin(c) = 3*cos(a)*sin(b)";
+    let solution = complete(&parse(text), &with(|options| options.count = Counting::None));
+    assert_eq!(solution.roots().len(), 16);
+}
+
+#[test]
 fn each_turn_gets_its_own_proof_and_digits() {
     let options = with(|options| (options.certify, options.digits) = (true, Some(30)));
     let solution = complete(&parse("sin(t) = -1/2; 0 <= t < 2*pi"), &options);
