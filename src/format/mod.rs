@@ -26,6 +26,7 @@ mod script;
 mod usage;
 mod value;
 mod vocabulary;
+mod words;
 
 use std::str::FromStr;
 use std::sync::Arc;
